@@ -1,0 +1,17 @@
+# For conda and Binder. The versions are those of pyproject.toml; a test keeps the two in step.
+name: femlite
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - numpy>=1.26
+  - scipy>=1.12
+  - matplotlib-base>=3.8
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  - sympy>=1.12
+  - meshio>=5.3.5
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - --editable .
