@@ -13,8 +13,7 @@ from types import MappingProxyType
 from typing import Any
 
 from femlite import atomic
-
-InputError = ValueError
+from femlite.core.checks import InputError
 
 __all__ = ["Table"]
 

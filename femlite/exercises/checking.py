@@ -9,10 +9,9 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+from femlite.core.checks import InputError
 from femlite.exercises import expect
 from femlite.exercises.verdict import Verdict
-
-InputError = ValueError
 
 UNFORESEEN = "The check could not use your answer:"
 
