@@ -1,0 +1,89 @@
+"""The basis functions of an element, on its reference cell."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from femlite.core.checks import InputError, choose, whole
+from femlite.core.discrete.bubbles import StressElement
+from femlite.core.discrete.catalogue import AnyElement
+from femlite.core.discrete.elements import MacroElement
+from femlite.core.discrete.fields import Field
+from femlite.core.discrete.names import element as find_element
+from femlite.core.geometry.grids import rectangle
+from femlite.core.geometry.mesh import Mesh
+from femlite.core.geometry.points import Points
+from femlite.plots._curves import points
+from femlite.plots._fields import field
+from femlite.plots._slot import Panel
+
+COMPONENTS = ["xx", "yy", "xy"]
+
+
+def any_element(element: str | AnyElement, cell: str | None = None) -> AnyElement:
+    """The element itself, or the one of that name: on triangles, if there is one."""
+    if not isinstance(element, str):
+        return find_element(element, cell or getattr(element, "cell", "quad"))
+    return find_element(element, cell or ("quad" if element.upper()[:1] in "QT" else "tri"))
+
+
+def count(element: AnyElement) -> int:
+    """How many functions `basis` can draw: for a stress element, its bubbles."""
+    return len(element.bubbles) if isinstance(element, StressElement) else element.size
+
+
+def basis(
+    element: str | AnyElement,
+    k: int,
+    title: str | None = None,
+    *,
+    cell: str | None = None,
+    component: str | None = None,
+    width: float = 1.0,
+) -> Panel:
+    """Basis function k, counted from 0, with the element's nodes and a ring round its own.
+
+    For a stress element it is bubble k: its `component` "xx", "yy" or "xy", or else its largest.
+    On a tetrahedron it is a slice through the node.
+    """
+    found = any_element(element, cell)
+    if whole(k, "The number of a basis function", 0) >= count(found):
+        raise InputError(f"{found.name} has the functions 0 to {count(found) - 1}, not {k}.")
+    corners = found.cell.vertices
+    grid = Mesh(corners, [range(len(corners))])
+    if isinstance(found, StressElement):
+        return _bubble(found, k, grid, title, component, width)
+    if isinstance(found, MacroElement):
+        grid = rectangle([-1, 0, 1], [-1, 0, 1], "quad")
+
+    def at(where: Points) -> np.ndarray:  # from just inside each cell, where the function jumps
+        return found.basis(where.x + 1e-9 * (where.centres.x - where.x))[..., k]
+
+    function = Field(grid, at, (), found.degree, found.pieces, name=f"{found.name}: function {k}")
+    if isinstance(found, MacroElement):
+        return field(function, title, signed=True, mesh=True, width=width)
+    nodes, own, plane = found.nodes, found.nodes[[k]], None
+    window = (corners.min() - 0.08, 1.08) * 2
+    if found.cell.dim == 3:
+        normal = 2 - int(own[0, ::-1].argmin())
+        plane = ("xyz"[normal], float(own[0, normal]))
+        function.name += f", {plane[0]} = {plane[1]:.2g}"
+        nodes = np.delete(nodes[np.isclose(nodes[:, normal], plane[1])], normal, axis=1)
+        own = np.delete(own, normal, axis=1)
+    marks = [
+        points(nodes[:, 0], nodes[:, 1], colour="black", marker="o"),
+        points(own[:, 0], own[:, 1], colour=4, marker="o", hollow=True),
+    ]
+    return field(
+        function, title, signed=True, mesh=True, window=window, slice=plane, over=marks, width=width
+    )
+
+
+def _bubble(
+    element: StressElement, k: int, grid: Mesh, title: str | None, part: str | None, width: float
+) -> Panel:
+    sizes = np.abs(element.components(np.array([[0.3, 0.4], [-0.6, 0.7]]))[k]).sum(axis=0)
+    part = COMPONENTS[sizes.argmax()] if part is None else choose(part, COMPONENTS, "component")
+    index, name = COMPONENTS.index(part), f"{element.name}: bubble {k}, {part}"
+    at = lambda where: element.components(where.x)[:, k, :, index]
+    return field(Field(grid, at, (), element.degree, name=name), title, signed=True, width=width)

@@ -1,0 +1,75 @@
+"""From values to colours: the range and the map of a colour bar."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import matplotlib
+import numpy as np
+
+from femlite.plots._axis import checked_range
+from femlite.plots._style import DIVERGING, SEQUENTIAL, Range, number, rounded_out
+
+_SHADES = 255  # odd, so that zero has the middle shade to itself
+
+
+@lru_cache(maxsize=4)
+def _palette(name: str) -> np.ndarray:
+    shades = matplotlib.colormaps[name](np.linspace(0, 1, _SHADES), bytes=True)
+    return np.vstack([shades, np.zeros(4, np.uint8)])  # the last is clear, for NaN
+
+
+@dataclass(frozen=True)
+class Scale:
+    low: float
+    high: float
+    colours: str
+    below: bool = False  # some values lie beyond this end, and share its colour
+    above: bool = False
+
+    @property
+    def palette(self) -> np.ndarray:
+        return _palette(self.colours)
+
+    def paint(self, values: np.ndarray) -> np.ndarray:
+        """The RGBA bytes of each value, along a new last axis."""
+        shade = np.clip((values - self.low) * (_SHADES / (self.high - self.low)), 0, _SHADES - 1)
+        index = np.where(np.isnan(shade), _SHADES, shade).astype(np.intp)
+        return self.palette.view(np.uint32)[:, 0].take(index)[..., None].view(np.uint8)
+
+    def labels(self) -> tuple[str, str, str]:
+        middle = (self.low + self.high) / 2
+        digits = 3 + int(np.log10(max(1, abs(middle) / (self.high - self.low))))
+        return (
+            "≤ " * self.below + number(self.low, digits),
+            number(middle, digits + 1),
+            "≥ " * self.above + number(self.high, digits),
+        )
+
+
+def scale_for(
+    values: np.ndarray, limits: Range | None, signed: bool | None, span: Range | None = None
+) -> Scale:
+    """A scale over `limits`, or else a round one over `span`, or else over all the values.
+
+    It is diverging and centred on zero if the values take both signs, or if `signed` says so.
+    """
+    finite = values[np.isfinite(values)]
+    least, most = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
+    if limits is not None:
+        low, high = checked_range("limits", limits)
+        signed = low == -high if signed is None else signed
+    else:
+        low, high = span or (least, most)
+        size = max(-low, high)
+        if signed is None:
+            signed = min(-low, high) >= 0.02 * size
+        if signed:
+            high = rounded_out(0, size, 10)[1]
+            low = -high
+        else:
+            low, high = rounded_out(low, high, 10)
+    slack = 1e-3 * (high - low)
+    colours = DIVERGING if signed else SEQUENTIAL
+    return Scale(low, high, colours, least < low - slack, most > high + slack)

@@ -1,0 +1,117 @@
+"""The same panels, drawn again and again at speed, for the labs.
+
+Ticks and text cost matplotlib far more than data do. So each such layer is drawn once on a clear
+sheet, and its pixels are kept and pasted whenever the same layer is wanted in the same place.
+"""
+
+from __future__ import annotations
+
+import io
+import zlib
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Iterable
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import RendererAgg
+from PIL import Image
+
+from femlite.plots._figure import Panels, arrange, blank, new_axes, rows_of
+from femlite.plots._slot import Panel, Place, Slot
+from femlite.plots._style import DPI
+
+Stamp = tuple[int, int, np.ndarray]  # x and y of the lower left corner; RGBA rows from the bottom
+
+
+class _Stamps:
+    """The layers used most recently, by all labs together, up to a fixed number of bytes."""
+
+    def __init__(self, budget: int) -> None:
+        self._budget, self._used = budget, 0
+        self._kept: OrderedDict[Hashable, Stamp] = OrderedDict()
+
+    def get(self, key: Hashable, make: Callable[[], Stamp]) -> Stamp:
+        if key not in self._kept:
+            self._kept[key] = make()
+            self._used += self._kept[key][2].nbytes + 1000
+        self._kept.move_to_end(key)
+        while self._used > self._budget and len(self._kept) > 1:
+            self._used -= self._kept.popitem(last=False)[1][2].nbytes + 1000
+        return self._kept[key]
+
+
+_STAMPS = _Stamps(12_000_000)
+
+
+class _LiveSlot(Slot):
+    """Paints each layer at once, and leaves no artist behind."""
+
+    def __init__(self, ax: Axes, place: Place, page: RendererAgg, sheet: RendererAgg) -> None:
+        super().__init__(ax, place)
+        self._page, self._sheet = page, sheet
+
+    def layer(self, build: Callable[[], Iterable[Artist]], key: Hashable = None) -> None:
+        self.fixture(lambda: map(self._adopt, build()), key)
+
+    def fixture(self, prepare: Callable[[], Iterable[Artist]], key: Hashable) -> None:
+        if key is None:
+            for artist in prepare():
+                artist.draw(self._page)
+            return
+        x, y, pixels = _STAMPS.get((self.place, key), lambda: self._stamp(prepare()))
+        if pixels.size:
+            self._page.draw_image(self._page.new_gc(), x, y, pixels)
+
+    def _adopt(self, artist: Artist) -> Artist:
+        artist.set_figure(self.ax.figure)
+        artist.axes = self.ax
+        artist.set_clip_box(self.ax.bbox)
+        if not artist.is_transform_set():
+            artist.set_transform(self.ax.transData)
+        return artist
+
+    def _stamp(self, artists: Iterable[Artist]) -> Stamp:
+        region = _region(self._sheet, self.place)
+        region.view(np.uint32)[:] = 0
+        for artist in artists:
+            artist.draw(self._sheet)
+        inked = region.view(np.uint32)[..., 0] != 0
+        rows, columns = np.flatnonzero(inked.any(axis=1)), np.flatnonzero(inked.any(axis=0))
+        if not rows.size:
+            return 0, 0, np.empty(0)
+        pixels = region[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1].copy()
+        return self.place.x + int(columns[0]), self.place.y + int(rows[0]), pixels
+
+
+def _region(renderer: RendererAgg, place: Place) -> np.ndarray:
+    """A view of the pixels of a place, with rows from the bottom."""
+    pixels = np.asarray(renderer.buffer_rgba())[::-1]
+    return pixels[place.y : place.y + place.height, place.x : place.x + place.width]
+
+
+class Screen:
+    """One retained figure that turns panels into PNG bytes."""
+
+    def __init__(self, projector: bool = False) -> None:
+        self._projector = projector
+        self._figure = blank((1, 1))
+        self._page = self._sheet = RendererAgg(1, 1, DPI)
+        self._shown: list[tuple[Panel, Place]] = []
+
+    def png(self, panels: Panels) -> bytes:
+        size, placed = arrange(rows_of(panels), self._projector)
+        shown, self._shown = self._shown, []  # an interrupted drawing is never reused
+        if size != (self._page.width, self._page.height):
+            self._figure.set_size_inches(size[0] / DPI, size[1] / DPI)
+            self._page, self._sheet, shown = RendererAgg(*size, DPI), RendererAgg(*size, DPI), []
+        while len(self._figure.axes) < len(placed):
+            new_axes(self._figure)
+        for ax, (panel, place) in zip(self._figure.axes, placed):
+            if (panel, place) not in shown:
+                _region(self._page, place).view(np.uint32)[:] = 0xFFFFFFFF
+                _LiveSlot(ax, place, self._page, self._sheet).show(panel)
+        self._shown = placed
+        image, buffer = Image.fromarray(np.asarray(self._page.buffer_rgba())), io.BytesIO()
+        image.convert("RGB").save(buffer, "png", compress_level=1, compress_type=zlib.Z_RLE)
+        return buffer.getvalue()

@@ -1,0 +1,77 @@
+"""Colours, numbers and type, the same in every picture."""
+
+from __future__ import annotations
+
+import math
+import textwrap
+from functools import lru_cache
+
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+
+DPI = 100
+POINT = 72 / DPI  # the size of one pixel, in points
+FONT = "DejaVu Sans"  # comes with matplotlib, and has Greek letters and superscripts
+INK = "#1a1a1a"
+GREY = "#777777"
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999933")
+MARKERS = "os^Dv<>P"
+SEQUENTIAL, DIVERGING = "viridis", "RdBu_r"
+
+Range = tuple[float, float]
+Colour = int | str
+
+_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def colour_of(colour: Colour) -> str:
+    """A number picks from the palette; a string is any colour that matplotlib knows."""
+    return colour if isinstance(colour, str) else COLOURS[colour % len(COLOURS)]
+
+
+def power_of_ten(exponent: int) -> str:
+    return "10" + str(exponent).translate(_SUPERSCRIPT)
+
+
+def number(value: float, digits: int = 3) -> str:
+    """A short form of a number in plain Unicode, such as 0.25 or −3·10⁻⁵."""
+    if value == 0 or not math.isfinite(value):
+        return f"{abs(value) if value == 0 else value:g}"
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    if -3 <= int(exponent) < 5:
+        return f"{float(f'{mantissa}e{exponent}'):.{max(digits, 6)}g}".replace("-", "−")
+    factor = f"{float(mantissa):.{digits}g}·".replace("-", "−")
+    return (factor[:-2] if abs(float(mantissa)) == 1 else factor) + power_of_ten(int(exponent))
+
+
+def rounded_out(low: float, high: float, parts: int) -> Range:
+    """Widen a range to multiples of a round step, about 1/parts of its length.
+
+    Round ends are easier to read, and stay put while the data change a little.
+    """
+    if high - low <= 1e-9 * max(abs(low), abs(high)):
+        margin = abs(high) / 10 or 1.0
+        low, high = low - margin, high + margin
+    unit = 10.0 ** math.floor(math.log10((high - low) / parts))
+    step = unit * max(k for k in (1, 2, 5) if k * unit <= (high - low) / parts * (1 + 1e-9))
+    return step * math.floor(low / step + 1e-6), step * math.ceil(high / step - 1e-6)
+
+
+@lru_cache(maxsize=512)
+def text_width(text: str) -> float:
+    """The width of one line of text, in units of the type size."""
+    font = FontProperties(family=[FONT], size=10)
+    return 1.04 * text_to_path.get_text_width_height_descent(text, font, False)[0] / 10
+
+
+def fitted(text: str, room: float) -> tuple[str, float]:
+    """The text, on two lines if need be, and the scale at which it fits `room` type sizes."""
+    if "\n" not in text and 0.7 * len(text) < room:
+        return text, 1.0
+    lines = text.split("\n")
+    if len(lines) == 1 and 0.85 * text_width(text) > room:
+        wraps = (textwrap.wrap(text, n) for n in range(len(text) // 2 or 1, len(text) + 1))
+        lines = next(wrap for wrap in wraps if len(wrap) <= 2)
+    widest = max(map(text_width, filter(None, lines)), default=1.0)
+    return "\n".join(lines), min(1.0, 1.7 / len(lines), room / widest)
