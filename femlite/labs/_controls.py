@@ -231,6 +231,7 @@ class Slider(Choice):
 class _Ticks(widgets.HBox):
     """A row of tick boxes with the `options` and `value` of a SelectMultiple."""
 
+    children: Sequence[widgets.Checkbox]
     description = traitlets.Unicode()
     options = traitlets.Tuple()
     value = traitlets.Tuple()

@@ -74,7 +74,7 @@ def cached(function: Callable[_P, _T]) -> Callable[_P, _T]:
             return function(*args, **kwargs), caught
 
     @functools.wraps(function)
-    def remembered(*args: _P.args, **kwargs: _P.kwargs) -> _T:
+    def remembered(*args: Any, **kwargs: Any) -> _T:
         result, caught = recorded(*args, **kwargs)
         for warning in caught:
             warnings.warn(warning.message, stacklevel=2)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -122,7 +123,8 @@ def draw_curves(slot: Slot, items: Sequence[Curve], logx: bool = False, logy: bo
     def artists() -> Iterator[Artist]:
         for curve in items:
             drawable = ((curve.x > 0) | (not logx)) & ((curve.y > 0) | (not logy))
-            artist = slot.line(*np.where(drawable, [curve.x, curve.y], np.nan), curve.key)
+            x, y = np.where(drawable, [curve.x, curve.y], np.nan)
+            artist = slot.line(x, y, curve.key)
             if curve.hollow:
                 artist.set(markerfacecolor="none", markersize=0.8 * slot.em, markeredgewidth=1.6)
             yield artist
@@ -155,7 +157,7 @@ def curves(
     if len(slopes) and log != "xy":
         raise InputError('Reference slopes need logarithmic axes: add log="xy".')
     logx, logy = "x" in log, "y" in log
-    groups = [item if isinstance(item, list | tuple) else [item] for item in items]
+    groups: list[Any] = [item if isinstance(item, list | tuple) else [item] for item in items]
     drawn = styled([curve for group in groups for curve in group])
     drawn += [guide for k, order in enumerate(slopes) for guide in _slope(drawn, order, k)]
     xs = np.concatenate([vlines, *(curve.x for curve in drawn)])

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -30,14 +31,18 @@ class Picture(Figure):
     __str__ = __repr__
 
     def _repr_png_(self) -> bytes:
-        buffer = io.BytesIO()
-        self.savefig(buffer, format="png", dpi=DPI, facecolor="white", metadata={"Software": None})
-        return buffer.getvalue()
+        return png_of(self)
+
+
+def png_of(picture: Figure) -> bytes:
+    buffer = io.BytesIO()
+    picture.savefig(buffer, format="png", dpi=DPI, facecolor="white", metadata={"Software": None})
+    return buffer.getvalue()
 
 
 def rows_of(panels: Panels, columns: int | None = None) -> list[list[Panel]]:
     """A list of lists gives the rows. A flat list is wrapped, at three a row unless told."""
-    items = list(panels) if isinstance(panels, Sequence) else [panels]
+    items: list[Any] = list(panels) if isinstance(panels, Sequence) else [panels]
     rows = [list(item) if isinstance(item, list | tuple) else [item] for item in items]
     flat = [panel for row in rows for panel in row]
     strangers = [type(panel).__name__ for panel in flat if not isinstance(panel, Panel)]
@@ -62,7 +67,8 @@ def arrange(
     """The figure's size and each panel's place, by arithmetic alone: nothing is drawn."""
     em = (PROJECTOR_TYPE if projector else TYPE) * min(1, 3.4 / max(map(len, rows))) ** 0.7
     tallest = 310 if len(rows) == 1 else 205
-    placed, y = [], 0
+    placed: list[tuple[Panel, Place]] = []
+    y = 0
     for row in reversed(rows):
         shares = np.cumsum([0] + [panel.width for panel in row])
         edges = np.rint(width * shares / shares[-1]).astype(int).tolist()

@@ -99,8 +99,8 @@ def _solid(grid: Mesh, title: str, keys: list[Key], width: float) -> Panel:
             polygons = list(faces[order, :, :2])
             yield PolyCollection(polygons, facecolors=shades, edgecolors=INK, linewidths=0.4)
             yield strokes([[origin, origin + tip] for tip in tips], COLOURS[6], 1.2)
-            for name, tip in zip("xyz", tips):
-                yield slot.text(*(origin + 1.45 * tip).tolist()[:2], text=name, scale=0.85)
+            for name, (x, y) in zip("xyz", origin + 1.5 * tips):
+                yield slot.text(x, y, name, 0.85)
 
         slot.axes(Axis(xlim, ticks=()), Axis(ylim, ticks=()), aspect)
         slot.layer(artists, ("solid", grid.fingerprint, hash(shades.tobytes()), slot.geometry))

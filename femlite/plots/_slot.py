@@ -28,7 +28,7 @@ class Key(NamedTuple):
 
     label: str
     colour: str
-    style: str = "-"
+    style: Any = "-"
     marker: str = ""
 
 
@@ -51,9 +51,9 @@ class Panel:
         return "<femlite figure>"
 
     def _repr_png_(self) -> bytes:
-        from femlite.plots._figure import figure
+        from femlite.plots._figure import figure, png_of
 
-        return figure(self)._repr_png_()
+        return png_of(figure(self))
 
     def legend_shape(self, room: float) -> tuple[int, int]:
         """The rows and columns of the legend in a slot `room` type sizes wide."""
@@ -86,6 +86,7 @@ class Slot:
     def __init__(self, ax: Axes, place: Place) -> None:
         self.ax, self.place, self.em = ax, place, place.em
         self.geometry: Hashable = None  # all that fixes where a data point lands
+        self.box: tuple[int, int, int, int] = place[:4]  # of the axes: x, y, width, height
         self._floor = float(place.y + place.footer)  # the top of what is left of the footer
         self._depth = 2.0
 
@@ -94,7 +95,10 @@ class Slot:
         for artist in build():
             self._depth += 0.001
             artist.set_zorder(self._depth)
-            self.ax.add_line(artist) if isinstance(artist, Line2D) else self.ax.add_artist(artist)
+            if isinstance(artist, Line2D):
+                self.ax.add_line(artist)
+            else:
+                self.ax.add_artist(artist)
 
     def fixture(self, prepare: Callable[[], Iterable[Artist]], key: Hashable) -> None:
         """Set up artists that the Axes owns already."""
@@ -125,11 +129,11 @@ class Slot:
         self.box = box = (x0, y0, max(2, round(width)), max(2, round(tall)))
         self.geometry = (box, x.limits, y.limits, x.log, y.log)
         ax.set_position(self._fractions(*box))
-        for axis, shown, limit in ((x, ax.xaxis, ax.set_xlim), (y, ax.yaxis, ax.set_ylim)):
-            if axis.log != (shown.get_scale() == "log"):
-                limit(1, 10)
-                ax.set(**{f"{'x' if axis is x else 'y'}scale": "log" if axis.log else "linear"})
-            limit(*axis.limits)
+        scales = ["log" if axis.log else "linear" for axis in (x, y)]
+        if scales != [ax.get_xscale(), ax.get_yscale()]:
+            ax.update({"xlim": (1, 10), "ylim": (1, 10), "xscale": scales[0], "yscale": scales[1]})
+        ax.set_xlim(x.limits)
+        ax.set_ylim(y.limits)
 
         def along_x() -> list[Artist]:
             marks = x.marks(int(np.clip(width / (3.6 * em), 1, 6)))
@@ -148,26 +152,27 @@ class Slot:
 
     def no_axes(self) -> None:
         """Use the whole slot, with coordinates from 0 to 1 and no ticks."""
-        self.box = self.place[:4]
         self.ax.set_position(self._fractions(*self.box))
         self.ax.set_axis_off()
 
     def text(self, x: float, y: float, text: str, scale: float = 1.0, **style: Any) -> Text:
         """Literal text, centred at a point in the data's coordinates unless told otherwise."""
-        style = {"ha": "center", "va": "center", "color": INK, "clip_on": False} | style
+        style = {"ha": "center", "va": "center", "color": INK, "clip_on": False, **style}
         size = scale * self.em * POINT
         return Text(x, y, text, size=size, family=FONT, parse_math=False, usetex=False, **style)
 
     def caption(self, x: float, y: float, text: str, scale: float = 1.0, **style: Any) -> None:
         """Add text at a pixel of the figure."""
         figure = self.ax.figure
-        at = self._fractions(x, y, 0, 0)[:2]
+        u, v, _, _ = self._fractions(x, y, 0, 0)
         self.layer(
-            lambda: [self.text(*at, text, scale, transform=figure.transFigure, **style)],
+            lambda: [self.text(u, v, text, scale, transform=figure.transFigure, **style)],
             ("caption", x, y, text, scale, *style.items()),
         )
 
-    def _fractions(self, x: float, y: float, w: float, h: float) -> tuple[float, ...] | Any:
+    def _fractions(
+        self, x: float, y: float, w: float, h: float
+    ) -> tuple[float, float, float, float]:
         width, height = self.ax.figure.bbox.size
         return x / width, y / height, w / width, h / height
 
@@ -235,7 +240,7 @@ class Slot:
             ("sample", key[1:], x, y, length),
         )
 
-    def line(self, x: Any, y: Any, key: Key, weight: float = 1.0, **style: Any) -> Line2D:
+    def line(self, x: Any, y: Any, key: Key, **style: Any) -> Line2D:
         """A line in the colour, dashes and marker of a legend's entry."""
         return Line2D(
             x,
@@ -243,7 +248,7 @@ class Slot:
             color=key.colour,
             linestyle=key.style or "none",
             marker=key.marker or "none",
-            linewidth=0.115 * self.em * weight,
+            linewidth=0.115 * self.em,
             markersize=0.38 * self.em,
             label=key.label,
             **style,

@@ -27,7 +27,8 @@ def plot_mesh(grid: Mesh, *, projector: bool = False, **options: Any) -> Figure:
 def plot_field(f: Field, *, projector: bool = False, **options: Any) -> Figure:
     """A scalar; a vector's length, with arrows; a tensor's components. Options as in `field`."""
     if len(f.shape) < 2:
-        return figure(field(f, **{"arrows": bool(f.shape)} | options), projector=projector)
+        options.setdefault("arrows", bool(f.shape))
+        return figure(field(f, **options), projector=projector)
     entries = [(d, d) for d in range(f.shape[0])]
     entries += [(d, e) for e in range(f.shape[0]) for d in range(e)]
     return _spread([field(f[entry], **options) for entry in entries], projector)
@@ -82,8 +83,8 @@ def plot_inf_sup(check: Any, *, projector: bool = False, **options: Any) -> Figu
     )
     modes = []
     for k, mode in enumerate(check.modes[:2]):
-        style = {"title": f"mode {k + 1}" + " (spurious)" * (k < check.spurious)}
-        modes.append(field(mode, **style | {"arrows": bool(mode.shape)} | options))
+        title = f"mode {k + 1}" + " (spurious)" * (k < check.spurious)
+        modes.append(field(mode, **{"title": title, "arrows": bool(mode.shape), **options}))
     return figure(spectrum, *modes, projector=projector)
 
 
@@ -94,7 +95,12 @@ def study(result: Any, title: str = "", **options: Any) -> Panel:
         for name, errors in result.errors.items()
     ]
     orders = {round(order) for order in result.orders.values() if order and 0.5 < order < 9}
-    style = {"xlabel": "h", "ylabel": "error", "log": "xy", "slopes": sorted(orders)[:3]}
+    style: dict[str, Any] = {
+        "xlabel": "h",
+        "ylabel": "error",
+        "log": "xy",
+        "slopes": sorted(orders)[:3],
+    }
     return curves(lines, title=title, **style | options)
 
 
