@@ -1,0 +1,1 @@
+"""Sparse direct solution of saddle point systems."""

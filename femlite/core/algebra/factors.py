@@ -1,0 +1,59 @@
+"""Sparse LU factors in a given order, with or without static condensation."""
+
+import numpy as np
+from scipy.sparse import bsr_array, csr_array
+from scipy.sparse.linalg import SuperLU, splu
+
+from ..arrays import Array
+from ..checks import LimitError, SingularError
+
+
+def factorise(matrix: csr_array, ordering: str = "NATURAL") -> SuperLU:
+    """LU with every pivot on the diagonal, so that the ordering is kept."""
+    try:
+        options = {"SymmetricMode": True, "Equil": False}
+        return splu(matrix.tocsc(), permc_spec=ordering, diag_pivot_thresh=0, options=options)
+    except (MemoryError, SystemError, RuntimeError) as error:
+        if "singular" in str(error):
+            raise SingularError("The matrix is singular: check the elements.") from error
+        raise LimitError("The machine ran out of memory. Use a coarser mesh.") from error
+
+
+def solve_definite(matrix: csr_array, rhs: Array) -> Array:
+    """Solve with a symmetric positive definite matrix."""
+    return factorise(matrix, "MMD_AT_PLUS_A").solve(rhs)
+
+
+class Factors:
+    """The inverse of a matrix on some `unknowns`, eliminated in that order. The rest stay zero."""
+
+    def __init__(self, matrix: csr_array, unknowns: Array) -> None:
+        self.unknowns = unknowns
+        matrix = matrix[unknowns].tocsc()[:, unknowns]
+        self.lu = factorise(matrix)
+
+    def solve(self, rhs: Array) -> Array:
+        x = np.zeros_like(rhs)
+        x[self.unknowns] = self.lu.solve(rhs[self.unknowns])
+        return x
+
+
+class CondensedFactors(Factors):
+    """The same inverse, with the unknowns bubbles[c, i] eliminated cell by cell (Ruas, section 6).
+
+    Bubbles of different cells never meet, so their block D of the matrix [[D, G], [Gᵀ, K]] is
+    block diagonal and cheap to invert. What is left to factorise is K - Gᵀ D⁻¹ G.
+    """
+
+    def __init__(self, matrix: csr_array, unknowns: Array, bubbles: Array) -> None:
+        self.bubbles = bubbles.ravel()
+        self.rows = matrix[self.bubbles]  # [D, G]
+        D = bsr_array(self.rows[:, self.bubbles], blocksize=(bubbles.shape[1],) * 2)
+        self.D_inverse = bsr_array((np.linalg.inv(D.data), D.indices, D.indptr)).tocsr()
+        kept = unknowns[~np.isin(unknowns, self.bubbles, kind="table")]
+        super().__init__(matrix - self.rows.T.tocsr() @ (self.D_inverse @ self.rows), kept)
+
+    def solve(self, rhs: Array) -> Array:
+        x = super().solve(rhs - self.rows.T @ (self.D_inverse @ rhs[self.bubbles]))
+        x[self.bubbles] = self.D_inverse @ (rhs[self.bubbles] - self.rows @ x)
+        return x

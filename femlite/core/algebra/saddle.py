@@ -1,0 +1,139 @@
+"""Solve a saddle point system K x = b, and find out whether K is singular.
+
+K has zero blocks on its diagonal, which would force LU to swap rows and ruin the ordering. So we
+factorise K + S, where the shift S is a tiny multiple of each field's norm, with the sign that makes
+its block definite. Such a matrix needs no swaps. A few corrections against K remove the shift.
+
+The shift also hides a singular K, so we look for that on purpose. The map x ↦ (K + S)⁻¹ S x leaves
+a null vector of K as it is, and shrinks an eigenvector with eigenvalue λ by SHIFT / (λ + SHIFT).
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array, diags_array
+
+from ..arrays import Array
+from ..checks import SingularError
+from .factors import CondensedFactors, Factors
+
+SHIFT = 1e-8  # an eigenvalue below this counts as zero: an inf-sup constant below 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Saddle:
+    """A system on vectors of full length, whose prescribed entries are held at zero."""
+
+    matrix: csr_array  # K
+    shift: csr_array  # S
+    scale: Array  # the norm of each basis function, which makes all sizes independent of units
+    unknowns: Array  # the free ones, in the order of elimination
+    constants: csr_array  # a row for each known null vector: a closed piece's constant pressure
+    bubbles: Array | None = None  # (c, i), to condense
+
+    def _factorise(self, shift: csr_array) -> Factors:
+        if self.bubbles is None:
+            return Factors(self.matrix + shift, self.unknowns)
+        return CondensedFactors(self.matrix + shift, self.unknowns, self.bubbles)
+
+    @cached_property
+    def factors(self) -> Factors:
+        return self._factorise(self.shift)
+
+    @cached_property
+    def _means(self) -> csr_array:
+        """The rows that take a pressure's mean over each closed piece."""
+        integrals = self.constants @ self.shift
+        return csr_array(
+            diags_array(1 / integrals.multiply(self.constants).sum(axis=1)) @ integrals
+        )
+
+    def shifted_inverse(self, b: Array) -> Array:
+        """(K + S)⁻¹ b, among the pressures of mean zero."""
+        x = self.factors.solve(b - (self.constants @ b) @ self._means)
+        return x - (self._means @ x) @ self.constants
+
+    def null_vector(self, seed: int = 0) -> Array:
+        """What is left of a random vector when all but its part in K's null space has shrunk."""
+        x = np.zeros(len(self.scale))
+        x[self.unknowns] = np.random.default_rng(seed).normal(size=len(self.unknowns))
+        x /= self.scale
+        for _ in range(4):
+            x = self.shifted_inverse(self.shift @ x)
+            if np.linalg.norm(self.scale * x) < 1e-4:
+                return 0 * x
+        return x
+
+    @cached_property
+    def _probe(self) -> Array:
+        return self.scale * self.null_vector()
+
+    def nullity(self, block: slice) -> int:
+        """How many independent null vectors K has in one field, other than the constants.
+
+        By Sylvester's law of inertia, reversing that field's shift changes the sign of one pivot
+        for each eigenvalue below SHIFT.
+        """
+        if np.linalg.norm(self._probe[block]) < 1e-4:
+            return 0
+        sign = np.ones(len(self.scale))
+        sign[block] = -1
+        pivots = self._factorise(diags_array(sign) @ self.shift).lu.U.diagonal()
+        changed = (pivots > 0).sum() - (self.shift.diagonal()[self.unknowns] > 0).sum()
+        return abs(int(changed)) - int((self.constants[:, block].sum(axis=1) != 0).sum())
+
+    def inverse(self, b: Array, singular: bool) -> Array:
+        """Nearly K⁻¹ b; for a singular K, with the null space filtered out before and after."""
+        if not singular:
+            return self.shifted_inverse(b)
+        x = self.shifted_inverse(b - self.shift @ self.shifted_inverse(b))
+        return x - self.shifted_inverse(self.shift @ x)
+
+    def size(self, residual: Array) -> float:
+        """The norm of a residual, over the equations of the free unknowns."""
+        return float(np.linalg.norm((residual / self.scale)[self.unknowns]))
+
+    def solvable_part(self, b: Array, singular: bool) -> Array:
+        """b, less the part that no K x can produce."""
+        b = b - (self.constants @ b) @ self._means
+        for _ in range(2 * singular):  # the second pass removes the round-off of the first
+            lost = b
+            for _ in range(4):
+                lost = self.shift @ self.shifted_inverse(lost)
+            b = b - lost
+        return b
+
+    def solve(self, b: Array, singular: bool = False, tolerance: float = 1e-14) -> Array:
+        """The solution, with no part in the null space. The true residual is always checked.
+
+        Each correction is made orthogonal to those before and given its best length (the method of
+        generalised conjugate residuals), so an eigenvalue near SHIFT costs one step, not many.
+        """
+        b = self.solvable_part(b, singular)
+        weight = np.zeros_like(b)
+        weight[self.unknowns] = 1 / self.scale[self.unknowns]
+        x, residual, error = np.zeros_like(b), weight * b, float(self.size(b) > 0)
+        earlier: list[tuple[Array, Array]] = []
+        while error > tolerance and len(earlier) < 30:
+            step = self.inverse(residual * self.scale, singular)
+            image = weight * (self.matrix @ step)
+            for old_step, old_image in earlier:
+                overlap = image @ old_image
+                step, image = step - overlap * old_step, image - overlap * old_image
+            length = np.linalg.norm(image) or 1.0
+            earlier.append((step / length, image / length))
+            x = x + (image @ residual) / length**2 * step
+            residual = weight * self.solvable_part(b - self.matrix @ x, False)
+            before = error
+            error = float(
+                np.linalg.norm(residual) / (self.size(b) + np.linalg.norm(self.scale * x))
+            )
+            if before / 2 < error < 1e-11:  # only round-off is left
+                break
+        if not error <= max(tolerance, 1e-10):
+            raise SingularError(
+                f"The system is so nearly singular that its relative residual stays at {error:.0e}. "
+                "Check the elements with fl.inf_sup, and look for very thin cells."
+            )
+        return x

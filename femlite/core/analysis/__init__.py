@@ -1,0 +1,1 @@
+"""Inf-sup constants and superconvergent recovery."""

@@ -1,0 +1,1 @@
+"""Elements, the spaces and fields they make on a mesh, and assembly."""

@@ -1,0 +1,1 @@
+"""Flow problems, the three solvers and their result."""

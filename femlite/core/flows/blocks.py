@@ -1,0 +1,150 @@
+"""The spaces and matrices of a mixed method, and the saddle point system that they make."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import block_array, block_diag, coo_array, csr_array
+
+from ..algebra.ordering import dissection_keys, factor_entries
+from ..algebra.saddle import SHIFT, Saddle
+from ..arrays import Array, components
+from ..checks import InputError, check_memory, expect
+from ..discrete import matrices
+from ..discrete.names import Elements, parse
+from ..discrete.spaces import Space
+from ..geometry.mesh import Mesh
+from ..geometry.quadrature import Rule
+from .conditions import Conditions
+from .problem import Problem
+
+
+class Blocks:
+    """The matrices on all unknowns, boundary values included; `free` lists the other velocities.
+
+    A = (∇u, ∇v)       B = (div v, q)    M = (p, q)
+    E = (ε(u), ε(v))   C = (ε(v), τ)     M_stress = (σ, τ)
+
+    `velocity`, `pressure` and `stress` are the spaces; their `describe` says which unknown is which.
+    A whole system has its unknowns in the order σ, u, p: the slices `s`, `u` and `p`.
+    """
+
+    def __init__(
+        self, mesh: Mesh, elements: Elements, problem: Problem, counts: tuple[int, ...] = (2, 3)
+    ) -> None:
+        expect(mesh, Mesh, "mesh", "fl.unit_square(8)")
+        expect(problem, Problem, "problem", "fl.Problem(velocity={'top': (1, 0)})")
+        found = parse(elements, mesh.cell, counts)
+        self.mesh, self.problem, self.name = mesh, problem, "/".join(e.name for e in found)
+        self._work = f"{self.name} on {len(mesh.cells):,} {mesh.cell.plural}"
+        self._assembly_bytes = 30 * len(mesh.cells) * (mesh.dim * getattr(found[0], "size", 0)) ** 2
+        check_memory(self._assembly_bytes, self._work)
+        self.spaces = {
+            name: Space(mesh, element, kind)
+            for name, element, kind in zip(
+                ["velocity", "pressure", "stress"], found, ["vector", "scalar", "tensor"]
+            )
+        }
+        self.velocity, self.pressure = self.spaces["velocity"], self.spaces["pressure"]
+        self.s = slice(0, self.stress.size if len(found) == 3 else 0)
+        self.u = slice(self.s.stop, self.s.stop + self.velocity.size)
+        self.p = slice(self.u.stop, self.u.stop + self.pressure.size)
+        self.conditions = Conditions(self.velocity, problem)
+        self.free = np.flatnonzero(~self.conditions.fixed)
+
+    def __repr__(self) -> str:
+        sizes = ", ".join(f"{space.size:,} {name}" for name, space in self.spaces.items())
+        return f"<Blocks of {self._work}: {sizes} unknowns>"
+
+    @property
+    def stress(self) -> Space:
+        if "stress" not in self.spaces:
+            raise InputError(f"{self.name} has no stress. Name three elements, as in 'Q2/Q1/T15'.")
+        return self.spaces["stress"]
+
+    A = cached_property(lambda self: matrices.stiffness(self.velocity, None))
+    B = cached_property(lambda self: matrices.divergence(self.velocity, self.pressure))
+    M = cached_property(lambda self: matrices.mass(self.pressure))
+    E = cached_property(lambda self: matrices.viscous(self.velocity))
+    C = cached_property(lambda self: matrices.coupling(self.velocity, self.stress))
+    M_stress = cached_property(lambda self: matrices.mass(self.stress))
+
+    @cached_property
+    def unknowns(self) -> Array:
+        """The free unknowns of the whole system, in the order of elimination."""
+        spaces = [self.stress] if self.s.stop else []
+        spaces += [self.velocity, self.pressure]
+        keys = np.concatenate([dissection_keys(self.mesh.branches, V.dofs) for V in spaces])
+        free = np.delete(
+            np.arange(self.p.stop), self.u.start + np.flatnonzero(self.conditions.fixed)
+        )
+        local = sum(V.dofs.shape[1] for V in spaces)
+        entries = factor_entries(keys[free], self.mesh.dim) + 3 * len(self.mesh.cells) * local**2
+        check_memory(12 * entries, self._work)
+        return free[keys[free].argsort(kind="stable")]
+
+    @cached_property
+    def closed(self) -> Array:
+        """For each cell, the number of the closed piece that it is in, or -1 if its piece is open.
+
+        A piece is closed when no free velocity crosses its boundary, which is to say Bᵀ 1 = 0.
+        Its pressure is then fixed only up to a constant.
+        """
+        mesh, Q, count = self.mesh, self.pressure, len(self.mesh.cells)
+        porous = ~self.conditions.held.all(axis=1)[mesh.cell_facets]  # (c, f)
+        cells = np.arange(count)[:, None]
+        links = np.hstack(
+            [count + Q.dofs, np.where(porous, count + Q.size + mesh.cell_facets, cells)]
+        )
+        piece = components(count + Q.size + len(mesh.facets), cells, links)[:count]
+        ones, B = self._ones(piece), self.B[:, self.free]
+        leak = abs(ones @ B).sum(axis=1) / (abs(B).data.sum() / B.shape[0] or 1)
+        is_closed = leak < 1e-7
+        return np.where(is_closed, is_closed.cumsum() - 1, -1)[piece]
+
+    def _ones(self, piece: Array) -> csr_array:
+        """A row for each piece, with the coefficients of the pressure that is 1 there."""
+        Q = self.pressure
+        label, one = np.zeros(Q.size, dtype=int), np.zeros(Q.size)
+        label[Q.dofs], one[Q.dofs] = piece[:, None], Q.base.one
+        on = np.flatnonzero(label >= 0)
+        return coo_array((one[on], (label[on], on)), shape=(piece.max() + 1, Q.size)).tocsr()
+
+    def _saddle(self, rows: list[list], norms: list, bubbles: Array | None = None) -> Saddle:
+        """`norms` has each field's inner product and the multiple of it to shift by."""
+        ones = self._ones(self.closed)
+        constants = csr_array(
+            (ones.data, ones.indices + self.p.start, ones.indptr),
+            shape=(ones.shape[0], self.p.stop),
+        )
+        shifts = [factor * norm if factor else csr_array(norm.shape) for norm, factor in norms]
+        scale = np.sqrt(np.concatenate([norm.diagonal() for norm, _ in norms]))
+        matrix, shift = block_array(rows, format="csr"), block_diag(shifts, format="csr")
+        return Saddle(matrix, shift, scale, self.unknowns, constants, bubbles)
+
+    def two_field_system(self, nu: float, rule: Rule | None = None) -> Saddle:
+        """Raviart (2.16), with the second equation's sign changed to make the matrix symmetric."""
+        self.unknowns  # noqa: B018  (refuses too large a system before anything is assembled)
+        A = self.A if rule is None else matrices.stiffness(self.velocity, rule)
+        rows = [
+            [nu * A, -self.B.T],
+            [-self.B, None],
+        ]
+        return self._saddle(rows, [(nu * self.A, SHIFT), (self.M / nu, -SHIFT)])
+
+    def three_field_system(self, eta: float, alpha: float, beta: float, condense: bool) -> Saddle:
+        """Zhou (1). Its first unknown is σ / √α, so that it is symmetric and α = 0 is allowed."""
+        self.unknowns  # noqa: B018
+        M_stress, C = self.M_stress / (2 * eta), np.sqrt(alpha) * self.C
+        rows = [
+            [-M_stress, C, None],
+            [C.T, 2 * (1 - alpha) * eta * self.E if alpha < 1 else None, -self.B.T],
+            [None, -self.B, -beta * self.M if beta else None],
+        ]
+        norms = [(M_stress, 0), (eta * self.A, SHIFT), (self.M / eta, -SHIFT)]
+        count = self.stress.bubble_count * condense
+        return self._saddle(rows, norms, self.stress.dofs[:, -count:] if count else None)
+
+
+def blocks(mesh: Mesh, elements: Elements, problem: Problem | None = None) -> Blocks:
+    """The matrices of a method, to look at or to build on. Without a problem, walls all round."""
+    return Blocks(mesh, elements, Problem() if problem is None else problem)

@@ -1,0 +1,1 @@
+"""Reference cells, quadrature rules, meshes and points in their cells."""

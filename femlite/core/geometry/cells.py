@@ -1,0 +1,91 @@
+"""The three reference cells. Every cell of a mesh is the image of one of them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, frozen
+from ..checks import choose, plain
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ReferenceCell:
+    """A cell, with each facet's vertices listed so that its normal points outwards."""
+
+    name: str
+    plural: str
+    measure: float
+    vertices: Array  # (v, d)
+    edges: list[list[int]]
+    facets: list[list[int]]
+    mirror: list[int]  # the vertices in an order that turns the cell inside out
+    corner_functions: Callable[..., list[Array]]  # each is 1 at one vertex and 0 at the others
+
+    def __repr__(self) -> str:
+        return f"<reference cell {self.name!r}>"
+
+    @property
+    def dim(self) -> int:
+        return self.vertices.shape[1]
+
+    @property
+    def is_simplex(self) -> bool:
+        return len(self.vertices) == self.dim + 1
+
+    @property
+    def centre(self) -> Array:
+        return self.vertices.mean(axis=0)
+
+    def entities(self, dim: int) -> list[list[int]]:
+        """The vertices (dim 0), edges (dim 1) or faces (dim 2), each by its vertex numbers."""
+        return [[[v] for v in range(len(self.vertices))], self.edges, self.facets][dim]
+
+    def middles(self, dim: int) -> Array:
+        """The centroids of those entities."""
+        return self.vertices[self.entities(dim)].mean(axis=1)
+
+    def shape(self, x: Array) -> Array:
+        """The weight of each vertex at points x[..., d]: barycentric or bilinear. (..., v)"""
+        return np.stack(self.corner_functions(*np.moveaxis(x, -1, 0)), axis=-1)
+
+
+TRI = ReferenceCell(
+    name="tri",
+    plural="triangles",
+    measure=1 / 2,
+    vertices=frozen(np.array([[0.0, 0], [1, 0], [0, 1]])),
+    edges=[[0, 1], [1, 2], [2, 0]],
+    facets=[[0, 1], [1, 2], [2, 0]],
+    mirror=[0, 2, 1],
+    corner_functions=lambda x, y: [1 - x - y, x, y],
+)
+QUAD = ReferenceCell(
+    name="quad",
+    plural="quadrilaterals",
+    measure=4,
+    vertices=frozen(np.array([[-1.0, -1], [1, -1], [1, 1], [-1, 1]])),
+    edges=[[0, 1], [1, 2], [2, 3], [3, 0]],
+    facets=[[0, 1], [1, 2], [2, 3], [3, 0]],
+    mirror=[0, 3, 2, 1],
+    corner_functions=lambda x, y: [(1 + a * x) * (1 + b * y) / 4 for a, b in QUAD.vertices],
+)
+TET = ReferenceCell(
+    name="tet",
+    plural="tetrahedra",
+    measure=1 / 6,
+    vertices=frozen(np.array([[0.0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1]])),
+    edges=[[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]],
+    facets=[[1, 2, 3], [0, 3, 2], [0, 1, 3], [0, 2, 1]],
+    mirror=[0, 2, 1, 3],
+    corner_functions=lambda x, y, z: [1 - x - y - z, x, y, z],
+)
+CELLS = {cell.name: cell for cell in (TRI, QUAD, TET)}
+
+
+def reference_cell(cell: str | ReferenceCell) -> ReferenceCell:
+    """The cell called "tri", "quad" or "tet"."""
+    if isinstance(cell, ReferenceCell):
+        return cell
+    in_full = {"triangle": "tri", "quadrilateral": "quad", "tetrahedron": "tet"}
+    return CELLS[choose(in_full.get(plain(cell), cell), CELLS, "kind of cell")]

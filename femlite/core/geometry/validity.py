@@ -1,0 +1,98 @@
+"""What a mesh must satisfy. Each check names the cells at fault."""
+
+from itertools import combinations
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Array, frozen, jacobian
+from ..checks import InputError, check_cells, finite
+from .cells import CELLS, ReferenceCell
+
+if TYPE_CHECKING:
+    from .mesh import Mesh
+
+
+def vertex_numbers(rows: ArrayLike, count: int, what: str) -> Array:
+    """`rows` as a table of numbers of points."""
+    table = finite(rows, what)
+    if table.ndim != 2 or table.size == 0:
+        raise InputError(f"{what} must be one or more rows of vertex numbers.")
+    if (bad := table[(table < 0) | (table >= count) | (table != table.round())]).size:
+        raise InputError(
+            f"{what} must use whole vertex numbers from 0 to {count - 1}, but {bad[0]:g} occurs."
+        )
+    return table.astype(np.intp)
+
+
+def read_arrays(points: ArrayLike, cells: ArrayLike) -> tuple[Array, Array, ReferenceCell]:
+    """Private copies of the two arrays, and the kind of cell that their shapes imply."""
+    x = finite(points, "points")
+    if x.ndim != 2 or x.shape[1] not in (2, 3):
+        raise InputError(f"points must have shape (n, 2) or (n, 3), a row a point, not {x.shape}.")
+    table = vertex_numbers(cells, len(x), "cells")
+    check_cells(len(table))
+    if x.shape[1] == 3 and np.ptp(x[:, 2]) == 0:
+        x = x[:, :2].copy()
+    for cell in CELLS.values():
+        if cell.vertices.shape == (table.shape[1], x.shape[1]):
+            return frozen(x), table, cell
+    raise InputError(
+        f"Cells with {table.shape[1]} corners in {x.shape[1]}D are not supported. Give one row "
+        "for each cell: triangles or quadrilaterals in a plane, or tetrahedra in space."
+    )
+
+
+def _refuse(bad: Array, fault: str, cure: str) -> None:
+    """Raise if any cell is marked bad."""
+    if (numbers := np.flatnonzero(bad)).size:
+        listed = ", ".join(map(str, numbers[:8])) + ", ..." * (len(numbers) > 8)
+        subject = f"Cell {listed} is" if len(numbers) == 1 else f"Cells {listed} are"
+        raise InputError(f"{subject} {fault} (counting from 0). {cure}")
+
+
+def oriented(points: Array, cells: Array, cell: ReferenceCell) -> Array:
+    """The cells, all listed anticlockwise (in 3D, with a positive volume).
+
+    The map from the reference cell is one to one when det J has one sign at all the vertices.
+    """
+    edges = points[cells] - points[cells[:, :1]]  # (c, v, d)
+    slopes = jacobian(cell.shape, cell.vertices[: 1 if cell.is_simplex else None])  # (q, v, e)
+    det = np.linalg.det(edges.swapaxes(1, 2)[:, None] @ slopes)  # (c, q)
+    tiny = 1e-13 * abs(edges).max(axis=(1, 2))[:, None] ** cell.dim
+    up, down = (det > tiny).sum(axis=1), (det < -tiny).sum(axis=1)
+    _refuse(up + down == 0, "flat, with no area or volume", "Look for a repeated corner.")
+    _refuse((up == 2) & (down == 2), "tangled: two sides cross", "List corners around the cell.")
+    convex = np.maximum(up, down) == len(slopes)
+    _refuse(
+        ~convex, "not convex", "Each angle must be below 180°: move a corner, or use triangles."
+    )
+    return np.where(down[:, None] > 0, cells[:, cell.mirror], cells)
+
+
+def check_neighbours(mesh: "Mesh") -> None:
+    """Neighbours must share a whole facet and lie on opposite sides of it."""
+    corners = mesh.cells[:, mesh.cell.facets]  # (c, f, v)
+    pairs = combinations(np.moveaxis(corners, -1, 0), 2)
+    side = np.prod([np.sign(b - a) for a, b in pairs], axis=0) > 0
+    halves = 2 * mesh.cell_facets + side  # each side of a facet has room for one cell
+    _refuse(
+        (np.bincount(halves.ravel())[halves] > 1).any(axis=1),
+        "tangled: they overlap or repeat one another",
+        "Remove a repeated cell, or move back a vertex that has crossed an edge.",
+    )
+    if mesh.dim == 2:
+        # At a hanging node, two unshared edges leave one vertex the same way, but end apart.
+        cells = np.repeat(mesh.sides(mesh.boundary_facets)[0], 2)
+        ends = corners[mesh.sides(mesh.boundary_facets)]  # (f, 2)
+        along = (mesh.points[ends[:, ::-1]] - mesh.points[ends]).reshape(-1, 2) @ [1, 1j]
+        ray = np.round(along / abs(along), 9)
+        order = np.lexsort((ray, ends.ravel()))
+        same = (np.diff(ends.ravel()[order]) == 0) & (np.diff(ray[order]) == 0)
+        apart = abs(np.diff(along[order])) > 1e-6 * abs(along[order][1:])
+        _refuse(
+            np.bincount(cells[order][1:][same & apart]),
+            "beside a hanging node, a vertex in the middle of another cell's edge",
+            "Split the larger cell too, so that neighbours share whole edges.",
+        )

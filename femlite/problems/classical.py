@@ -1,0 +1,76 @@
+"""Benchmark problems with no solution in closed form."""
+
+from typing import Any
+
+import numpy as np
+
+from ..core.checks import InputError, number, positive, whole
+from ..core.flows.problem import Problem
+from ..core.geometry.grids import graded, rectangle, unit_square
+from ..core.geometry.mesh import Mesh
+
+
+def lid_driven_cavity(reynolds: float = 1.0) -> Problem:
+    """The top of the unit square moves to the right at speed 1; its two corners are at rest."""
+    return Problem(viscosity=1 / positive(reynolds, "reynolds"), velocity={"top": (1, 0)})
+
+
+def stick_slip_mesh(nx: int = 32, ny: int = 5, first: float = 0.02) -> Mesh:
+    """[0, 50] x [0, 1], in cells that grow geometrically from size `first` at the lip (20, 1).
+
+    The top is the "wall" up to the lip and the free "surface" after it (Ruas, section 5).
+    """
+    before = whole(nx, "nx", 4) // 2
+    xs = np.r_[graded(20, 0, before, first), graded(20, 50, nx - before, first)[1:]]
+    mesh = rectangle(xs, graded(1, 0, whole(ny, "ny", 2), first), "quad")
+    mesh = mesh.mark("wall", lambda x, y: (y == 1) & (x < 20))
+    return mesh.mark("surface", lambda x, y: (y == 1) & (x > 20))
+
+
+def stick_slip() -> Problem:
+    """Half of a channel flow, of mean speed 1, that leaves its wall for a flat free surface."""
+    slip = (None, 0)
+    inflow = lambda x, y: (1.5 * (1 - y**2), 0)
+    return Problem(
+        velocity={"bottom": slip, "right": slip, "surface": slip, "left": inflow, "wall": (0, 0)}
+    )
+
+
+def cylinder(
+    reynolds: float = 20.0, inlet: str = "inlet", outlet: str = "outlet", floor: float = 0.0
+) -> Problem:
+    """Schäfer and Turek's flow past a cylinder of diameter 0.1, at a mean inflow speed of 0.2.
+
+    The channel is 0.41 high, with its floor at y = `floor`. Drag and lift coefficients are 500 F.
+    """
+    inflow = lambda x, y: (1.2 * (y - floor) * (0.41 - y + floor) / 0.41**2, 0)
+    viscosity = 0.02 / positive(reynolds, "reynolds")
+    return Problem(viscosity=viscosity, velocity={inlet: inflow}, traction={outlet: (0, 0)})
+
+
+def elasticity(young: float, poisson: float) -> tuple[float, float]:
+    """The `viscosity` η = μ and the `beta` = 1 / λ that make three_field solve plane strain.
+
+    Poisson's ratio may be 0.5 exactly. At 0, λ = 0 and there is no pressure to solve for.
+    """
+    young, poisson = positive(young, "young"), number(poisson, "poisson", 0, 0.5)
+    if poisson == 0:
+        raise InputError("poisson = 0 makes β = 1/λ infinite. Use a small ratio, such as 1e-6.")
+    mu = young / (2 * (1 + poisson))
+    return mu, (1 - 2 * poisson) / (2 * poisson * mu)
+
+
+def cook_mesh(n: int, cell: str = "quad") -> Mesh:
+    """Cook's tapered panel, with corners (0, 0), (48, 44), (48, 60) and (0, 44)."""
+
+    def panel(x: Any, y: Any) -> tuple[Any, Any]:
+        return 48 * x, 44 * x + y * (44 - 28 * x)
+
+    return unit_square(n, cell).moved(panel)
+
+
+def cook_membrane(young: float = 250.0, poisson: float = 0.4999) -> tuple[Problem, float]:
+    """The problem and its β: the left edge is clamped, and a load of 100 lifts the right edge."""
+    mu, beta = elasticity(young, poisson)
+    traction = {"right": (0, 100 / 16), "top": (0, 0), "bottom": (0, 0)}
+    return Problem(viscosity=mu, velocity={"left": (0, 0)}, traction=traction), beta

@@ -1,0 +1,112 @@
+"""Manufactured solutions: choose u and p, and let sympy find the force that produces them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from ..core.checks import InputError
+from ..core.flows.problem import Exact, Problem
+
+
+class _Formulas:
+    """The solution and the terms of its equations, as numpy functions of β, x, y(, z)."""
+
+    def __init__(self, velocity: Sequence[Any], pressure: Any) -> None:
+        import sympy
+
+        try:
+            *u, p = (sympy.sympify(e, strict=True) for e in [*velocity, pressure])
+            symbols = set().union(*(e.free_symbols for e in [*u, p]))
+        except (TypeError, AttributeError, sympy.SympifyError):
+            u = []
+        if len(u) not in (2, 3):
+            raise InputError(
+                "Give the velocity as 2 or 3 sympy expressions and the pressure as one, as in "
+                "x, y = sympy.symbols('x y'); fl.manufactured((y**2, x**2), x - y)."
+            )
+        names = {name: sympy.Symbol(name, real=True) for name in ["beta", *"xyz"[: len(u)]]}
+        if unknown := sorted(s.name for s in symbols if s.name not in names):
+            raise InputError(
+                f"The solution may use only the symbols {', '.join(names)}, not "
+                f"{', '.join(unknown)}. Put numbers in their place with .subs()."
+            )
+        *self.u, self.p = (e.xreplace({s: names[s.name] for s in symbols}) for e in [*u, p])
+        self.beta, *self.x = names.values()
+        self.grad = [[a.diff(b) for b in self.x] for a in self.u]
+        self.div = sum(self.grad[d][d] for d in range(len(u)))
+        self.velocity, self.gradient, self.pressure = map(
+            self._compile, [self.u, self.grad, self.p]
+        )
+
+    def _compile(self, expressions: Any, *parameters: Any) -> Callable[..., Any]:
+        import sympy
+
+        arguments = [*parameters, self.beta, *self.x]
+        function = sympy.lambdify(arguments, expressions, ["scipy", "numpy"], docstring_limit=0)
+
+        def checked(*values: Any) -> Any:
+            if len(values) != len(arguments):
+                raise InputError(f"This solution is for a mesh in {len(self.x)}D.")
+            return function(*values)
+
+        return checked
+
+    @cached_property
+    def force(self) -> Callable[..., Any]:
+        """-ν (Δu + a ∇ div u) + b u·∇u + ∇p, as a function of ν, a, b and the rest."""
+        import sympy
+
+        nu, a, b = sympy.symbols("nu a b")
+        terms = [
+            -nu * (sum(g.diff(x) for g, x in zip(row, self.x)) + a * self.div.diff(direction))
+            + b * sum(g * u for g, u in zip(row, self.u))
+            + self.p.diff(direction)
+            for row, direction in zip(self.grad, self.x)
+        ]
+        return self._compile(terms, nu, a, b)
+
+    def check_constraint(self, beta: float) -> None:
+        """div u + β p must vanish, or these fields solve nothing."""
+        x = np.random.default_rng(0).random((len(self.x), 20))
+        with np.errstate(all="ignore"):
+            gradient = self.gradient(beta, *x)
+            terms = [gradient[d][d] for d in range(len(x))] + [beta * self.pressure(beta, *x)]
+            size = sum(map(abs, terms)) + sum(abs(g) for row in gradient for g in row)
+            if np.any(abs(sum(terms)) > 1e-8 * size):
+                raise InputError(
+                    f"This solution does not satisfy div u + β p = 0 for β = {beta:g}: its div u "
+                    f"is {self.div!s:.80}. For β = 0 take u = (∂ψ/∂y, -∂ψ/∂x) for any ψ; for "
+                    "β > 0 take p = -div u / β. The symbol beta may stand in the expressions."
+                )
+
+    def problem(self, nu: float, equation: str, beta: float) -> dict[str, Any]:
+        exact = Exact(*(partial(f, beta) for f in (self.velocity, self.gradient, self.pressure)))
+        switches = float(equation == "three_field"), float(equation == "navier_stokes")
+        force = partial(self.force, nu, *switches, beta)
+        return {"force": force, "elsewhere": exact.velocity, "exact": exact}
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class _Manufactured(Problem):
+    formulas: _Formulas
+    defaults: dict[str, Any]  # the data as they were made, to tell them from any that were replaced
+
+    def posed(self, equation: str, beta: float = 0.0) -> Problem:
+        self.formulas.check_constraint(beta)
+        data = self.formulas.problem(self.viscosity, equation, beta)
+        data = {k: v for k, v in data.items() if getattr(self, k) is self.defaults[k]}
+        return replace(self, **data, defaults=self.defaults | data)
+
+
+def manufactured(velocity: Sequence[Any], pressure: Any, viscosity: float = 1.0) -> Problem:
+    """The problem that has this solution, given as sympy expressions in x, y(, z).
+
+    The velocity is prescribed on the whole boundary. Each solver gets the force for its own
+    equation, and checks that div u + β p = 0; the symbol `beta` may stand in the expressions.
+    """
+    formulas = _Formulas(velocity, pressure)
+    data = formulas.problem(viscosity, "stokes", 0.0)
+    return _Manufactured(viscosity=viscosity, formulas=formulas, defaults=data, **data)
