@@ -1,0 +1,103 @@
+"""Lesson 08: the stresses near the lip of the stick-slip problem (Ruas, Figures 3 to 7)."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+import femlite as fl
+from femlite import plots
+from femlite.labs import Choice, Slider, View, cached, lab, source
+
+_METHODS = ["Q2", "T12", "T15", "MC1", "MC2", "Q1"]
+_MESHES = {"20 × 3": (20, 3), "32 × 5": (32, 5), "45 × 7": (45, 7), "64 × 10": (64, 10)}
+# What can be shown: its index, its range along y = 1, and the side on which it is exactly zero.
+_SHOWN = {
+    "σ xx": ((0, 0), (-7, 21), 19),
+    "σ xy": ((0, 1), (-21, 7), 21),
+    "σ yy": ((1, 1), (-21, 7), 19),
+    "u x": (0, (-0.05, 0.75), 19),
+}
+_WINDOW = (19.8, 20.3, 0.6, 1.0)
+_X = np.r_[np.linspace(19.8, 20.3, 1001), np.linspace(20.31, 21, 70)]
+_PROBLEM = fl.problems.stick_slip()
+
+
+@cached
+def _mesh(cells: tuple[int, int], first: float) -> tuple[fl.Mesh, fl.Points]:
+    """The mesh, and points along its top."""
+    mesh = fl.problems.stick_slip_mesh(*cells, first)
+    return mesh, fl.locate(mesh, np.column_stack([_X, np.ones_like(_X)]))
+
+
+@cached
+def _solve(elements: Any, cells: tuple[int, int], first: float, alpha: float) -> fl.Flow:
+    return fl.three_field(_mesh(cells, first)[0], elements, _PROBLEM, alpha=alpha)
+
+
+@lab(
+    "Stick-slip: the stress near the lip",
+    elements=Choice("Elements", _METHODS, own=True),
+    beside=Choice("Compare with", ["nothing", *_METHODS[:-1]], own=True),
+    show=Choice("Show", list(_SHOWN)),
+    cells=Choice("Mesh", _MESHES, default=(32, 5)),
+    first=Slider("Smallest cell", [0.005, 0.01, 0.02, 0.03, 0.05, 0.1], default=0.02),
+    alpha=Slider("α", 0.0, 1.0, step=0.1, default=1.0),
+)
+def stick_slip(
+    elements: Any, beside: Any, show: str, cells: tuple[int, int], first: float, alpha: float
+) -> View:
+    """The stress along y = 1 and around the lip, for one method or two side by side.
+
+    The oscillation is the largest |σ_xy| for 20.1 < x < 21, and the undershoot is the most negative
+    σ_xx on the wall. Both are zero in the exact solution. Stresses are divided by α.
+    """
+    alpha = max(alpha, 1e-9)  # at α = 0 the stress vanishes, but σ / α has a limit
+    index, ylim, zero_side = _SHOWN[show]
+    is_stress = show.startswith("σ")
+    label = f"{show} / α" if is_stress and alpha < 1 else show
+    limits = (-8, 8) if is_stress else (0, 1.2)
+    methods = [elements] if beside in ("nothing", elements) else [elements, beside]
+    top, lines, maps, readout = _mesh(cells, first)[1], [], [], {}
+    for k, method in enumerate(methods):
+        flow = _solve(method, cells, first, alpha)
+        name = method if isinstance(method, str) else flow.name
+        stress = flow.stress * (1 / alpha)
+        shown = (stress if is_stress else flow.velocity)[index]
+        lines.append(plots.line(_X, shown.at(top)[:, 0], name, colour=k))
+        maps.append(
+            plots.field(shown, f"{name}: {label}", window=_WINDOW, limits=limits, mesh=True)
+        )
+        sigma, suffix = stress.at(top)[:, 0], f" of {name}" * (k > 0)
+        readout[f"oscillation{suffix}"] = abs(sigma[_X > 20.1 - 1e-9, 0, 1]).max()
+        readout[f"undershoot{suffix}"] = -sigma[_X < 20, 0, 0].min()
+        readout[f"stress unknowns{suffix}"] = flow.unknowns["stress"]
+    exact = plots.line([zero_side, 20], [0, 0], "exact: zero", colour="black", style="--")
+    graph = plots.curves(
+        lines,
+        exact,
+        title="Along y = 1: wall, then free surface",
+        xlabel="x",
+        ylabel=label,
+        xlim=_WINDOW[:2],
+        ylim=ylim,
+        width=1.4,
+    )
+    field = f"flow.stress[{str(index)[1:-1]}]" if is_stress else "flow.velocity[0]"
+    return View(
+        [graph, *maps],
+        readout,
+        note="Oscillation: the largest |σ xy| for 20.1 < x < 21. Undershoot: how far σ xx falls "
+        "below zero on the wall. Both should be 0.",
+        code=f"""
+            mesh = fl.problems.stick_slip_mesh({cells[0]}, {cells[1]}, first={first})
+            lines, maps = [], []
+            for method in [{", ".join(map(source, methods))}]:
+                flow = fl.three_field(mesh, method, fl.problems.stick_slip(), alpha={alpha})
+                f = {field}{f" * (1 / {alpha})" * (is_stress and alpha < 1)}
+                lines.append(plots.profile(f, (19.8, 1), (20.3, 1), flow.name))
+                maps.append(plots.field(f, window={_WINDOW}, limits={limits}, mesh=True))
+            plots.figure(plots.curves(lines, xlabel="x", ylabel="{label}", ylim={ylim}), *maps)
+        """,
+    )
