@@ -16,7 +16,7 @@ from femlite.core.geometry.points import Points
 from femlite.files.vtk_cells import cell_type, nodes
 
 if TYPE_CHECKING:
-    from femlite.core.flow import Flow
+    from femlite.core.flows.flow import Flow
 
 
 def save_flow(flow: Flow, path: str | os.PathLike[str]) -> None:
