@@ -22,6 +22,8 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernel
 from nbformat import NotebookNode
 from PIL import Image
 
+from femlite import atomic
+
 LESSONS = Path(__file__).resolve().parents[1] / "notebooks"
 MAX_BYTES = 600_000
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
@@ -113,9 +115,7 @@ def refresh(path: Path, timeout: int = 120) -> None:
     shrink(book)
     if path.read_bytes() != before:
         raise RefreshError("It was edited while it ran. Refresh it again.")
-    draft = path.with_name(f".{path.name}.draft")
-    draft.write_bytes(nbformat.writes(book).encode() + b"\n")
-    draft.replace(path)
+    atomic.write(path, nbformat.writes(book) + "\n")
 
 
 def main() -> int:

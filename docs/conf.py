@@ -1,0 +1,88 @@
+"""Sphinx settings. The source folder is the project's root, so relative links work as on disk."""
+
+import re
+import textwrap
+from importlib.metadata import version as installed_version
+from pathlib import Path
+
+from docutils import nodes
+from sphinx import addnodes
+
+project = "femlite"
+author = "The femlite developers"
+copyright = "The femlite developers, BSD-3-Clause"
+release = installed_version("femlite")
+
+extensions = [
+    "myst_nb",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.githubpages",
+    "sphinx.ext.mathjax",
+    "sphinx.ext.viewcode",
+    "sphinx-mathjax-offline",  # the site carries MathJax, so it needs no network
+]
+
+# Only these are published. Solutions and assignments lie deeper in course/.
+root_doc = "docs/index"
+include_patterns = [
+    "README.md",
+    "docs/*.md",
+    "notebooks/*.ipynb",
+    "course/*.md",
+    "course/demos/*.md",
+]
+exclude_patterns = [".*", "**/.*", "build"]
+
+nb_execution_mode = "off"
+nb_mime_priority_overrides = [("html", "application/vnd.jupyter.widget-view+json", None)]
+myst_enable_extensions = ["amsmath", "dollarmath", "html_image"]
+myst_dmath_double_inline = True
+myst_heading_anchors = 4
+
+autodoc_member_order = "bysource"
+autodoc_default_options = {"members": True}
+python_maximum_signature_line_length = 90
+
+html_theme = "sphinx_book_theme"
+html_title = "femlite"
+html_sourcelink_suffix = ""
+
+
+def unlink_unpublished(app, doctree):
+    """Make plain text of a link to a file or folder that exists but is not a page of the site.
+
+    MyST would offer such a file as a download, and so publish any solution that a page mentions.
+    """
+    here = Path(app.env.doc2path(app.env.docname)).parent
+    kinds = (addnodes.pending_xref, addnodes.download_reference)
+    for link in list(doctree.findall(lambda node: isinstance(node, kinds))):
+        if link.get("reftype") != "myst":
+            continue
+        target = link["reftarget"].partition("#")[0]
+        if link.get("refdomain") == "doc":
+            unpublished = target not in app.env.found_docs
+        else:
+            unpublished = bool(target) and (here / target).exists()
+        if unpublished:
+            link.replace_self(nodes.inline("", "", *link.children))
+
+
+def escape(paragraph):
+    """A docstring's paragraph as reStructuredText: `code` is code, and the rest is not markup."""
+    if re.search(r"^( |>>>|- )", paragraph, re.MULTILINE):
+        return ".. code-block:: text\n\n" + textwrap.indent(textwrap.dedent(paragraph), "   ")
+    parts = re.split(r"`+([^`]+)`+", paragraph)
+    parts[::2] = [re.sub(r"([^\w\s]|_)", r"\\\1", text) for text in parts[::2]]
+    parts[1::2] = [rf"\ ``{code.strip()}``\ " for code in parts[1::2]]
+    return "".join(parts)
+
+
+def keep_docstring_plain(app, what, name, obj, options, lines):
+    """Docstrings are written to be read in a notebook, where |K| and u*v are mathematics."""
+    paragraphs = re.split(r"\n\s*\n", "\n".join(lines).strip("\n"))
+    lines[:] = [*"\n\n".join(map(escape, paragraphs)).splitlines(), ""]
+
+
+def setup(app):
+    app.connect("autodoc-process-docstring", keep_docstring_plain)
+    app.connect("doctree-read", unlink_unpublished, priority=100)
