@@ -57,9 +57,8 @@ def copy(folder: Path) -> str:
 def open_lab(folder: Path, options: list[str]) -> None:
     """Run JupyterLab on the folder until it is stopped. Its token and loopback address stay on."""
     from jupyterlab.labapp import LabApp
-    from traitlets.config import Config
 
-    config = Config()
-    config.ServerApp.root_dir = str(folder.resolve())
-    config.LabApp.default_url = "/lab/tree/00_start_here.ipynb"
-    LabApp.launch_instance(argv=options, config=config)
+    ours = [f"--ServerApp.root_dir={folder.resolve()}"]
+    if not any("default_url" in option for option in options):
+        ours.append("--LabApp.default_url=/lab/tree/00_start_here.ipynb")
+    LabApp.launch_instance(argv=[*ours, *options])

@@ -1,0 +1,29 @@
+"""The lessons in real JupyterLab. nbval cannot see a picture change, or a dead control."""
+
+import urllib.error
+import urllib.request
+
+import pytest
+
+from tests.browser.driver import LESSONS
+
+pytestmark = pytest.mark.browser
+
+
+def test_the_server_asks_for_its_token(session):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with pytest.raises(urllib.error.HTTPError, match="403"):
+        direct.open(session.url + "api/contents", timeout=60)
+    with direct.open(f"{session.url}api/contents?token={session.token}", timeout=60) as reply:
+        assert b"08_stick_slip.ipynb" in reply.read()
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in LESSONS.glob("*.ipynb")))
+def test_a_lesson_runs_and_each_lab_answers_a_control(lesson):
+    assert lesson.errors() == []
+    assert lesson.labs()
+    for lab in lesson.labs():
+        before = lab.png()
+        lab.nudge(lab.controls()[0])
+        assert lab.png() != before
+    assert lesson.errors() == []
