@@ -36,7 +36,7 @@ class _Formulas:
         *self.u, self.p = (e.xreplace({s: names[s.name] for s in symbols}) for e in [*u, p])
         self.beta, *self.x = names.values()
         self.grad = [[a.diff(b) for b in self.x] for a in self.u]
-        self.div = sum(self.grad[d][d] for d in range(len(u)))
+        self.div = sympy.Matrix(self.grad).trace()
         self.velocity, self.gradient, self.pressure = map(
             self._compile, [self.u, self.grad, self.p]
         )

@@ -133,7 +133,7 @@ class Saddle:
                 break
         if not error <= max(tolerance, 1e-10):
             raise SingularError(
-                f"The system is so nearly singular that its relative residual stays at {error:.0e}. "
+                f"The system is so nearly singular that its residual stays at {error:.0e}. "
                 "Check the elements with fl.inf_sup, and look for very thin cells."
             )
         return x

@@ -1,4 +1,4 @@
-"""The two inf-sup constants, each the square root of the smallest eigenvalue of a Schur complement."""
+"""The two inf-sup constants: square roots of the least eigenvalues of Schur complements."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -21,7 +21,7 @@ from ..geometry.mesh import Mesh
 
 @dataclass(frozen=True, eq=False, repr=False)
 class InfSup:
-    """The result of an inf-sup check on one mesh. Only its trend under refinement shows stability."""
+    """An inf-sup check on one mesh. Only its trend under refinement shows stability."""
 
     name: str
     reduced: float  # the smallest value that is not zero
@@ -78,11 +78,11 @@ def stress_inf_sup(
     """
     blocks = Blocks(mesh, elements, Problem() if problem is None else problem, counts=(3,))
     blocks.conditions.check_anchored(rotations=True)
-    system = blocks.three_field_system(eta=0.5, alpha=1, beta=0, condense=True)
+    norm = blocks.E if blocks.velocity.base.conforming else blocks.A
+    system = blocks.three_field_system(eta=0.5, alpha=1, beta=0, condense=True, norm=norm)
     if not divergence_free:
         unknowns = system.unknowns[system.unknowns < blocks.p.start]
         system = replace(system, unknowns=unknowns, constants=system.constants[:0])
-    norm = blocks.E if blocks.velocity.base.conforming else blocks.A
     return _spectrum(blocks.name, system, blocks.u, 1, norm, blocks.velocity, whole(modes, "modes"))
 
 

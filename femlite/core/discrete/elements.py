@@ -109,7 +109,7 @@ class Element:
                 "its nodes. Move a node or change a polynomial."
             )
         self.coefficients = np.linalg.inv(vandermonde)  # (polynomial, s)
-        self.one = np.ones(self.size)  # the coefficients of the constant function 1
+        self.one: Array = np.ones(self.size)  # the coefficients of the constant function 1
 
     def _nodes_on(self, entities: list[list[int]], support: list[set], weights: Array) -> Array:
         """The nodes on each of these entities; all must look alike, seen from any vertex."""

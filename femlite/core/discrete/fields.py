@@ -63,7 +63,8 @@ class Field:
         """One component: velocity[0], or stress[0, 1]."""
         entry = index if isinstance(index, tuple) else (index,)
         return self.map(
-            lambda v: v[:, :, *entry], f"{self.name} {''.join('xyz'[k] for k in entry)}"
+            lambda v: np.moveaxis(v, (0, 1), (-2, -1))[entry],
+            f"{self.name} {''.join('xyz'[k] for k in entry)}",
         )
 
     def __add__(self, other: Any) -> "Field":

@@ -29,7 +29,7 @@ def element(name: str | AnyElement, cell: str | ReferenceCell = "quad") -> AnyEl
     if isinstance(name, AnyElement):
         if name.cell is cell:
             return name
-        name, homes = name.name, [name.cell.name]
+        homes, name = [name.cell.name], name.name
     else:
         homes = [kind for kind, known in ELEMENTS.items() if plain(name) in map(plain, known)]
         if not homes or cell.name in homes:
@@ -47,7 +47,7 @@ def _split(elements: Elements, cell: ReferenceCell) -> list[str | AnyElement]:
         return [*elements] if listed else [elements]  # type: ignore[list-item, misc]
     taylor_hood = "Q2/Q1" if cell is QUAD else "P2/P1"
     text = re.sub(r"taylor[\s_–-]*hood", taylor_hood, elements.strip(), flags=re.IGNORECASE)
-    words = re.split(r"\s*[/,–-]\s*|\s+(?=[pqtPQT]\d)", text)
+    words = re.split(r"\s*[/,]\s*|[\s–-]+(?=[pqtPQT]\d)", text)
     if len(words) == 1 and plain(text) not in map(plain, ELEMENTS[cell.name].keys() - SHORT.keys()):
         if not any(plain(text) in map(plain, known) for known in ELEMENTS.values()):
             text = choose(text, ["Taylor-Hood", *SHORT, *ELEMENTS[cell.name]], "method called")

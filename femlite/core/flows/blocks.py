@@ -24,7 +24,7 @@ class Blocks:
     A = (∇u, ∇v)       B = (div v, q)    M = (p, q)
     E = (ε(u), ε(v))   C = (ε(v), τ)     M_stress = (σ, τ)
 
-    `velocity`, `pressure` and `stress` are the spaces; their `describe` says which unknown is which.
+    `velocity`, `pressure` and `stress` are the spaces, whose `describe` names an unknown.
     A whole system has its unknowns in the order σ, u, p: the slices `s`, `u` and `p`.
     """
 
@@ -90,7 +90,7 @@ class Blocks:
         Its pressure is then fixed only up to a constant.
         """
         mesh, Q, count = self.mesh, self.pressure, len(self.mesh.cells)
-        porous = ~self.conditions.held.all(axis=1)[mesh.cell_facets]  # (c, f)
+        porous = ~self.conditions.held[mesh.cell_facets].all(axis=2)  # (c, f)
         cells = np.arange(count)[:, None]
         links = np.hstack(
             [count + Q.dofs, np.where(porous, count + Q.size + mesh.cell_facets, cells)]
@@ -131,8 +131,13 @@ class Blocks:
         ]
         return self._saddle(rows, [(nu * self.A, SHIFT), (self.M / nu, -SHIFT)])
 
-    def three_field_system(self, eta: float, alpha: float, beta: float, condense: bool) -> Saddle:
-        """Zhou (1). Its first unknown is σ / √α, so that it is symmetric and α = 0 is allowed."""
+    def three_field_system(
+        self, eta: float, alpha: float, beta: float, condense: bool, norm: csr_array | None = None
+    ) -> Saddle:
+        """Zhou (1). Its first unknown is σ / √α, so that it is symmetric and α = 0 is allowed.
+
+        `norm` is the velocity's inner product, for the shift; by default A.
+        """
         self.unknowns  # noqa: B018
         M_stress, C = self.M_stress / (2 * eta), np.sqrt(alpha) * self.C
         rows = [
@@ -140,7 +145,8 @@ class Blocks:
             [C.T, 2 * (1 - alpha) * eta * self.E if alpha < 1 else None, -self.B.T],
             [None, -self.B, -beta * self.M if beta else None],
         ]
-        norms = [(M_stress, 0), (eta * self.A, SHIFT), (self.M / eta, -SHIFT)]
+        norm = self.A if norm is None else norm
+        norms = [(M_stress, 0), (eta * norm, SHIFT), (self.M / eta, -SHIFT)]
         count = self.stress.bubble_count * condense
         return self._saddle(rows, norms, self.stress.dofs[:, -count:] if count else None)
 

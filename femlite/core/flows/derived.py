@@ -71,12 +71,13 @@ def boundary_force(flow: "Flow", part: str) -> Array:
         total = flow.stress.at(points) + 2 * (1 - flow.alpha) * nu * symmetric(gradient)
     total = total - flow.pressure.at(points)[..., None, None] * identity
     held = conditions.held[points.facets]  # (c, k)
+    shut = ~np.isin(points.facets, conditions.open)
     traction = np.where(held[:, None], (total @ n)[..., 0], given)  # (c, q, k)
 
     natural = traction
     if flow._skew:  # on facets that are not open, the skew form leaves out (u·n) u / 2
         u = flow.velocity.at(points)
-        natural = traction - held.all(axis=1)[:, None, None] * (u[:, :, None] @ n)[..., 0] * u / 2
+        natural = traction - shut[:, None, None] * (u[:, :, None] @ n)[..., 0] * u / 2
     correction = flow._reactions - conditions.facet_load(points, natural)
     touches = V.base.on_facet[mesh.sides(conditions.facets)[1]]  # (c, s)
     area = points.weights.sum(axis=1)[:, None, None] * held[:, :, None] * touches[:, None]
@@ -87,7 +88,7 @@ def boundary_force(flow: "Flow", part: str) -> Array:
         # The true stress also has ν ∇uᵀ. With div u = 0 its traction holds only derivatives along
         # the boundary, so it is zero wherever the velocity is a prescribed constant.
         constant = [facets for _, facets, u in conditions.velocities if not depends_on_position(u)]
-        varies = ~(np.isin(points.facets, np.concatenate([[], *constant])) & held.all(axis=1))
+        varies = ~(np.isin(points.facets, np.concatenate([[], *constant])) & shut)
         extra = gradient.swapaxes(2, 3) - trace(gradient)[..., None, None] * identity
         traction = traction + nu * varies[:, None, None] * (extra @ n)[..., 0]
     by_facet = np.einsum("cq,cqk->ck", points.weights, traction) + (share * correction[dofs]).sum(2)

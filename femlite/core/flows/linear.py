@@ -110,8 +110,8 @@ def _undetermined(blocks: Blocks, count: int) -> str:
         )
     if not blocks.velocity.base.conforming:
         return (
-            f"{start} ({modes}): the stress inf-sup condition (Ruas 6) fails, or Korn's inequality, "
-            "as it can for a nonconforming velocity. Use a conforming one, such as P2 or Q2."
+            f"{start} ({modes}): the stress inf-sup condition (Ruas 6) fails, or Korn's "
+            "inequality, as it can for a nonconforming velocity. Use a conforming one, such as P2."
         )
     return (
         f"{start}: no stress feels the strain of {modes}, so the stress inf-sup condition (Ruas 6) "

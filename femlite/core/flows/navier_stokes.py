@@ -96,8 +96,8 @@ def navier_stokes(
         if (result := iterate(x, fraction)) is not None:
             safe, K = result
             if fraction == 1:
-                facts = {"history": tuple(history), "spurious": spurious, "_skew": skew}
-                return make_flow(blocks, safe, K @ safe - f, **facts)
+                flow = make_flow(blocks, safe, K @ safe - f, spurious=spurious)
+                return replace(flow, history=tuple(history), _skew=skew)
             reached, fraction = fraction, min(1.0, 3 * fraction - 2 * reached)
         elif continuation:
             fraction = reached + (fraction - reached) / 3

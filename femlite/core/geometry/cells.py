@@ -60,15 +60,16 @@ TRI = ReferenceCell(
     mirror=[0, 2, 1],
     corner_functions=lambda x, y: [1 - x - y, x, y],
 )
+_SQUARE = [(-1, -1), (1, -1), (1, 1), (-1, 1)]
 QUAD = ReferenceCell(
     name="quad",
     plural="quadrilaterals",
     measure=4,
-    vertices=frozen(np.array([[-1.0, -1], [1, -1], [1, 1], [-1, 1]])),
+    vertices=frozen(np.array(_SQUARE, dtype=float)),
     edges=[[0, 1], [1, 2], [2, 3], [3, 0]],
     facets=[[0, 1], [1, 2], [2, 3], [3, 0]],
     mirror=[0, 3, 2, 1],
-    corner_functions=lambda x, y: [(1 + a * x) * (1 + b * y) / 4 for a, b in QUAD.vertices],
+    corner_functions=lambda x, y: [(1 + a * x) * (1 + b * y) / 4 for a, b in _SQUARE],
 )
 TET = ReferenceCell(
     name="tet",

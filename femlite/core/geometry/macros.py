@@ -1,4 +1,4 @@
-"""Zhou's macro-elements: groups of four cells made by splitting a quadrilateral at its midpoints."""
+"""Zhou's macro-elements: four cells made by splitting a quadrilateral at its midpoints."""
 
 from dataclasses import dataclass
 from functools import lru_cache
