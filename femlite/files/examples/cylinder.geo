@@ -1,5 +1,5 @@
 // A cylinder in a channel. Mesh it with:  gmsh -2 cylinder.geo
-far = 0.05; near = 0.005;  // cell sizes
+far = 0.07; near = 0.01;  // cell sizes
 
 Point(1) = {0, 0, 0, far};       Point(2) = {2.2, 0, 0, 2 * far};
 Point(4) = {0, 0.41, 0, far};    Point(3) = {2.2, 0.41, 0, 2 * far};
