@@ -12,14 +12,15 @@ from femlite.labs import Choice, Slider, View, cached, lab, source
 
 _METHODS = ["Q2", "T12", "T15", "MC1", "MC2", "Q1"]
 _MESHES = {"20 × 3": (20, 3), "32 × 5": (32, 5), "45 × 7": (45, 7), "64 × 10": (64, 10)}
-# What can be shown: its index, its range along y = 1, and the side on which it is exactly zero.
-_SHOWN = {
-    "σ xx": ((0, 0), (-7, 21), 19),
-    "σ xy": ((0, 1), (-21, 7), 21),
-    "σ yy": ((1, 1), (-21, 7), 19),
-    "u x": (0, (-0.05, 0.75), 19),
+_LABELS = {"stress_xx": "σₓₓ", "stress_xy": "σₓᵧ", "stress_yy": "σᵧᵧ", "u_x": "uₓ"}
+# Each quantity's index, its range along y = 1, and the side of the lip on which it is zero.
+_SHOWN: dict[str, tuple[tuple[int, ...], tuple[float, float], float]] = {
+    "stress_xx": ((0, 0), (-8, 32), 19),
+    "stress_xy": ((0, 1), (-32, 8), 21),
+    "stress_yy": ((1, 1), (-22, 5), 19),
+    "u_x": ((0,), (-0.05, 0.75), 19),
 }
-_WINDOW = (19.8, 20.3, 0.6, 1.0)
+_WINDOW = (19.9, 20.15, 0.8, 1.0)
 _X = np.r_[np.linspace(19.8, 20.3, 1001), np.linspace(20.31, 21, 70)]
 _PROBLEM = fl.problems.stick_slip()
 
@@ -40,7 +41,7 @@ def _solve(elements: Any, cells: tuple[int, int], first: float, alpha: float) ->
     "Stick-slip: the stress near the lip",
     elements=Choice("Elements", _METHODS, own=True),
     beside=Choice("Compare with", ["nothing", *_METHODS[:-1]], own=True),
-    show=Choice("Show", list(_SHOWN)),
+    show=Choice("Show", {label: name for name, label in _LABELS.items()}),
     cells=Choice("Mesh", _MESHES, default=(32, 5)),
     first=Slider("Smallest cell", [0.005, 0.01, 0.02, 0.03, 0.05, 0.1], default=0.02),
     alpha=Slider("α", 0.0, 1.0, step=0.1, default=1.0),
@@ -50,14 +51,14 @@ def stick_slip(
 ) -> View:
     """The stress along y = 1 and around the lip, for one method or two side by side.
 
-    The oscillation is the largest |σ_xy| for 20.1 < x < 21, and the undershoot is the most negative
+    The oscillation is the largest |σ_xy| for 20.1 ≤ x ≤ 21, and the undershoot is the most negative
     σ_xx on the wall. Both are zero in the exact solution. Stresses are divided by α.
     """
     alpha = max(alpha, 1e-9)  # at α = 0 the stress vanishes, but σ / α has a limit
     index, ylim, zero_side = _SHOWN[show]
-    is_stress = show.startswith("σ")
-    label = f"{show} / α" if is_stress and alpha < 1 else show
-    limits = (-8, 8) if is_stress else (0, 1.2)
+    is_stress = show != "u_x"
+    label = _LABELS[show] + " / α" * (is_stress and alpha < 1)
+    limits = (-10, 10) if is_stress else (0, 0.8)
     methods = [elements] if beside in ("nothing", elements) else [elements, beside]
     top, lines, maps, readout = _mesh(cells, first)[1], [], [], {}
     for k, method in enumerate(methods):
@@ -80,7 +81,7 @@ def stick_slip(
         title="Along y = 1: wall, then free surface",
         xlabel="x",
         ylabel=label,
-        xlim=_WINDOW[:2],
+        xlim=(19.8, 20.3),
         ylim=ylim,
         width=1.4,
     )
@@ -88,7 +89,7 @@ def stick_slip(
     return View(
         [graph, *maps],
         readout,
-        note="Oscillation: the largest |σ xy| for 20.1 < x < 21. Undershoot: how far σ xx falls "
+        note="Oscillation: the largest |σₓᵧ| for 20.1 ≤ x ≤ 21. Undershoot: how far σₓₓ falls "
         "below zero on the wall. Both should be 0.",
         code=f"""
             mesh = fl.problems.stick_slip_mesh({cells[0]}, {cells[1]}, first={first})

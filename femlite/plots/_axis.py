@@ -63,7 +63,8 @@ def range_for(values: np.ndarray, log: bool) -> Range:
         return (0.1, 10.0) if log else (0.0, 1.0)
     if log:
         low, high = np.log10([values.min(), values.max()])
-        room = 0.03 * (high - low) + 0.03
-        return 10 ** (math.floor(4 * (low - room)) / 4), 10 ** (math.ceil(4 * (high + room)) / 4)
+        room = 0.04 * (high - low) if high - low > 0.01 else 0.3
+        low, high = rounded_out(low - room, high + room, 10)
+        return 10**low, 10**high
     low, high = rounded_out(float(values.min()), float(values.max()), 5)
     return low - 0.03 * (high - low), high + 0.03 * (high - low)

@@ -20,7 +20,7 @@ from femlite.plots._colours import Scale
 from femlite.plots._style import FONT, INK, POINT, fitted, text_width
 
 # The room around the axes, and the height of a colour bar and of a legend's row, in type sizes.
-LEFT, RIGHT, TOP, BOTTOM, BAR, ROW = 3.9, 1.2, 2.3, 2.9, 2.4, 1.25
+LEFT, RIGHT, TOP, BOTTOM, BAR, ROW = 3.9, 1.5, 2.3, 2.9, 2.4, 1.25
 
 
 class Key(NamedTuple):
@@ -55,13 +55,18 @@ class Panel:
 
         return png_of(figure(self))
 
+    def legend_widths(self, columns: int) -> list[float]:
+        """The width of each of the legend's columns, in units of its type size."""
+        widths = [text_width(key.label) + 3.1 for key in self.legend]
+        return [max(widths[k::columns]) for k in range(columns)]
+
     def legend_shape(self, room: float) -> tuple[int, int]:
-        """The rows and columns of the legend in a slot `room` type sizes wide."""
-        if not self.legend:
-            return 0, 1
-        entry = 0.9 * (max(text_width(key.label) for key in self.legend) + 3.3)
-        rows = -(-len(self.legend) // max(1, int(room / entry)))
-        return rows, -(-len(self.legend) // rows)
+        """The fewest rows, and their columns, that hold the legend in `room` type sizes."""
+        count = len(self.legend)
+        for rows in range(1, count):
+            if 0.9 * sum(self.legend_widths(columns := -(-count // rows))) <= room:
+                return rows, columns
+        return count, 1
 
     def footer(self, room: float) -> float:
         """The height of the colour bar and legend, in type sizes."""
@@ -127,6 +132,7 @@ class Slot:
         x0 = round(place.x + left + (room - width) / 2)
         y0 = round(place.y + place.footer + BOTTOM * em + (height - tall) / 2)
         self.box = box = (x0, y0, max(2, round(width)), max(2, round(tall)))
+        self._floor = y0 - BOTTOM * em
         self.geometry = (box, x.limits, y.limits, x.log, y.log)
         ax.set_position(self._fractions(*box))
         scales = ["log" if axis.log else "linear" for axis in (x, y)]
@@ -219,13 +225,13 @@ class Slot:
     def _legend(self, panel: Panel) -> None:
         place, em = self.place, self.em
         columns = panel.legend_shape(place.width / em)[1]
-        widest = max(text_width(key.label) for key in panel.legend) + 3.3
-        scale = min(0.9, place.width / em / widest)
-        entry = scale * widest * em
-        start = place.x + (place.width + (LEFT - RIGHT) * em - columns * entry) / 2
-        start = min(start, place.x + place.width - columns * entry) + 0.3 * em
+        edges = np.cumsum([0, *panel.legend_widths(columns)])
+        scale = min(0.9, place.width / em / edges[-1])
+        edges = scale * em * edges
+        start = max(place.x, self.box[0] + (self.box[2] - edges[-1]) / 2)
+        start = min(start, place.x + place.width - edges[-1]) + 0.4 * em
         for k, key in enumerate(panel.legend):
-            x = round(start + k % columns * entry)
+            x = round(start + edges[k % columns])
             y = round(self._floor - (k // columns + 0.6) * ROW * em)
             self._sample(key, x, y, 1.7 * scale * em)
             self.caption(x + 2.1 * scale * em, y, key.label, scale, ha="left")

@@ -56,7 +56,7 @@ def plot_flow(
             style = {"streamlines": flow.stream_function} if lines else {"arrows": True}
             style["title"] = f"{flow.name}: speed"
         elif name == "stress":
-            f, style = f[0, 1], {"title": "shear stress σ xy", "clip": 0.02}
+            f, style = f[0, 1], {"title": "shear stress σₓᵧ", "clip": 0.02}
         elif name != "stream_function":
             style["clip"] = 0.02
         extra = {k: v for k, v in options.items() if k != "arrows" or name == "velocity"}
