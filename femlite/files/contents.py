@@ -24,7 +24,7 @@ DAMAGED = "Copy or export the file again."
 
 # Where the formats keep the number of a cell's group, as meshio names it.
 _TAGS = (
-    "gmsh:physical", "medit:ref", "su2:tag", "netgen:index", "nastran:ref", "cell_tags",
+    "gmsh:physical", "medit:ref", "su2:tag", "netgen:index", "nastran:ref",
     "CellEntityIds", "MaterialIDs", "name_to_read",
 )  # fmt: skip
 
