@@ -9,7 +9,7 @@ dependencies:
   - matplotlib-base>=3.8
   - ipywidgets>=8.1
   - jupyterlab>=4.2
-  - sympy>=1.13
+  - sympy>=1.12
   - meshio>=5.3.5
   - tqdm>=4.66
   - pip
