@@ -1,0 +1,1 @@
+"""The theory of the three papers, one module an author: `from femlite.papers import raviart`."""
