@@ -8,6 +8,7 @@ from collections.abc import Callable
 from functools import partial
 from importlib import import_module, metadata
 from pathlib import Path
+from typing import Any
 
 from femlite.cli import _lessons
 
@@ -75,6 +76,7 @@ def kernel() -> str:
     cure = f"{PIP} ipykernel, then {PYTHON} -m ipykernel install --sys-prefix"
     question = "import sys, femlite, ipywidgets; print(ascii(sys.prefix), end='')"
     messages: list[dict] = []
+    client: Any  # a BlockingKernelClient, which run_kernel does not declare
     try:
         with run_kernel(kernel_name="python3", stderr=subprocess.DEVNULL) as client:
             reply = client.execute_interactive(question, timeout=60, output_hook=messages.append)

@@ -63,6 +63,13 @@ class Lab:
                 .map(c => c.className.match(/femlite-control-(\\S+)/)[1])"""
         )
 
+    def readout(self) -> dict[str, str]:
+        """The numbers under the picture as they are shown, by name."""
+        entries = self.element.locator(".femlite-readout span:has(> b)").evaluate_all(
+            "all => all.map(one => [one.firstChild.textContent.trim(), one.lastChild.textContent])"
+        )
+        return dict(entries)
+
     def png(self) -> bytes:
         """The picture that the browser holds now."""
         text = self.picture.evaluate(
@@ -88,7 +95,9 @@ class Lab:
             timeout,
         )
         action()
-        return self.element.page.evaluate("window.redrawn")
+        seconds = self.element.page.evaluate("window.redrawn")
+        self.element.page.wait_for_selector(".femlite-busy", state="detached")
+        return seconds
 
     def press(self, name: str, key: str = "ArrowRight") -> float:
         """Press a key on a slider."""

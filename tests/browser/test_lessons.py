@@ -18,6 +18,21 @@ def test_the_server_asks_for_its_token(session):
         assert b"08_stick_slip.ipynb" in reply.read()
 
 
+@pytest.mark.parametrize("name", ["08_stick_slip.ipynb"])
+def test_t12_takes_the_oscillations_away(lesson):
+    lab = lesson.labs()[0]
+    with_q2 = lab.png()
+    assert lab.readout()["oscillation"] == "0.337"  # the reference table's |σ_xy| at (20.1, 1)
+    lab.press("first", "ArrowRight")
+    assert lab.png() != with_q2
+    lab.press("first", "ArrowLeft")
+    assert lab.png() == with_q2
+    lab.choose("elements", "T12")
+    assert lab.png() != with_q2
+    assert lab.readout()["oscillation"] == "0.111"
+    assert lesson.errors() == []
+
+
 @pytest.mark.parametrize("name", sorted(path.name for path in LESSONS.glob("*.ipynb")))
 def test_a_lesson_runs_and_each_lab_answers_a_control(lesson):
     assert lesson.errors() == []

@@ -10,7 +10,7 @@ import pytest
 from tests.project.tree import find, read
 
 LAYERS = [
-    {"core", "atomic", "tables"},
+    {"core", "forms", "atomic", "tables"},
     {"plots", "files", "problems", "papers", "studies"},
     {"labs", "exercises"},
     {"cli", "__main__"},
