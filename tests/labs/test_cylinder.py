@@ -56,3 +56,13 @@ def test_inf_sup_constants_of_the_students_elements(pair, spurious, values):
     checks = [fl.inf_sup(fl.unit_square(n, "quad"), (velocity, pressure)) for n in (4, 8, 16)]
     assert [check.spurious for check in checks] == [spurious] * 3
     assert [round(check.reduced, 2) for check in checks] == values
+
+
+@pytest.mark.parametrize(("means", "mapped"), [(True, True), (False, True), (False, False)])
+def test_only_the_unmapped_element_holds_linear_functions_on_trapezoids(means, mapped):
+    polynomials, nodes = lambda x, y: [1, x, y, x**2 - y**2], [(0, -1), (1, 0), (0, 1), (-1, 0)]
+    element = fl.Element("Q1rot", "quad", polynomials, nodes, means=means, mapped=mapped)
+    space = fl.Space(fl.distort(fl.unit_square(4, "quad"), 0.25, "zigzag"), element)
+    linear = lambda x, y: x + 2 * y
+    error = (space.interpolate(linear) - linear).norm()
+    assert error > 1e-3 if mapped else error < 1e-12
