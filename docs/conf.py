@@ -41,11 +41,12 @@ myst_heading_anchors = 4
 
 autodoc_member_order = "bysource"
 autodoc_default_options = {"members": True}
-python_maximum_signature_line_length = 90
+autodoc_typehints = "none"  # numpy's aliases expand to several lines each
 
 html_theme = "sphinx_book_theme"
 html_title = "femlite"
 html_sourcelink_suffix = ""
+html_static_path = html_css_files = ["site.css"]
 
 
 def unlink_unpublished(app, doctree):
@@ -69,7 +70,7 @@ def unlink_unpublished(app, doctree):
 
 def escape(paragraph):
     """A docstring's paragraph as reStructuredText: `code` is code, and the rest is not markup."""
-    if re.search(r"^( |>>>|- )", paragraph, re.MULTILINE):
+    if re.search(r"^( |>>>|- )|  .*\n", paragraph, re.MULTILINE):  # an example, a list or columns
         return ".. code-block:: text\n\n" + textwrap.indent(textwrap.dedent(paragraph), "   ")
     parts = re.split(r"`+([^`]+)`+", paragraph)
     parts[::2] = [re.sub(r"([^\w\s]|_)", r"\\\1", text) for text in parts[::2]]
