@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import coo_array
+from scipy.sparse import block_array, coo_array, csr_array
 from scipy.sparse.csgraph import connected_components
 
 Array = NDArray[Any]
@@ -25,6 +25,24 @@ def jacobian(function: Callable[[Array], Array], x: Array) -> Array:
     """
     t = 1e-30
     return np.stack([function(x + 1j * t * e).imag / t for e in np.eye(x.shape[-1])], axis=-1)
+
+
+def stack(rows: list[list[Any]]) -> csr_array:
+    """A sparse block matrix. None is a zero block; each row and column needs one that is not."""
+    heights = [next(b.shape[0] for b in row if b is not None) for row in rows]
+    widths = [next(b.shape[1] for b in column if b is not None) for column in zip(*rows)]
+    blocks = [  # scipy joins CSR blocks directly, and any others by a slow detour
+        [csr_array((height, width) if b is None else b) for b, width in zip(row, widths)]
+        for row, height in zip(rows, heights)
+    ]
+    return csr_array(block_array(blocks, format="csr"))
+
+
+def diagonal(blocks: list[csr_array]) -> csr_array:
+    """A sparse block diagonal matrix."""
+    return stack(
+        [[b if i == j else None for j in range(len(blocks))] for i, b in enumerate(blocks)]
+    )
 
 
 def components(size: int, first: Array, second: Array) -> Array:

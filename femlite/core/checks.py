@@ -41,7 +41,7 @@ class Limits:
     """What femlite refuses to go past. Raise one by assignment: `fl.limits.memory_gb = 12`."""
 
     cells: int = 2_000_000
-    memory_gb: float = 3.0
+    memory_gb: float = 2.5
 
 
 limits = Limits()

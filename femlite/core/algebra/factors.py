@@ -12,7 +12,9 @@ def factorise(matrix: csr_array, ordering: str = "NATURAL") -> SuperLU:
     """LU with every pivot on the diagonal, so that the ordering is kept."""
     try:
         options = {"SymmetricMode": True, "Equil": False}
-        return splu(matrix.tocsc(), permc_spec=ordering, diag_pivot_thresh=0, options=options)
+        return splu(
+            matrix.tocsc(), ordering, diag_pivot_thresh=0, relax=1, panel_size=8, options=options
+        )
     except (MemoryError, SystemError, RuntimeError) as error:
         if "singular" in str(error):
             raise SingularError("The matrix is singular: check the elements.") from error
@@ -46,14 +48,19 @@ class CondensedFactors(Factors):
     """
 
     def __init__(self, matrix: csr_array, unknowns: Array, bubbles: Array) -> None:
-        self.bubbles = bubbles.ravel()
-        self.rows = matrix[self.bubbles]  # [D, G]
-        D = bsr_array(self.rows[:, self.bubbles], blocksize=(bubbles.shape[1],) * 2)
-        self.D_inverse = bsr_array((np.linalg.inv(D.data), D.indices, D.indptr)).tocsr()
-        kept = unknowns[~np.isin(unknowns, self.bubbles, kind="table")]
-        super().__init__(matrix - self.rows.T.tocsr() @ (self.D_inverse @ self.rows), kept)
+        self.bubbles, size = bubbles.ravel(), bubbles.shape[1]
+        self.unknowns = kept = unknowns[~np.isin(unknowns, self.bubbles, kind="table")]
+        rows = matrix[self.bubbles]
+        D, self.G = rows[:, self.bubbles].tobsr((size, size)), rows[:, kept].tobsr((size, 1))
+        self.D_inverse = bsr_array((np.linalg.inv(D.data), D.indices, D.indptr))
+        self.G_transposed = self.G.T
+        correction = self.G_transposed @ (self.D_inverse @ self.G)
+        self.lu = factorise(matrix[kept].tocsc()[:, kept] - correction.tocsr().tocsc())
 
     def solve(self, rhs: Array) -> Array:
-        x = super().solve(rhs - self.rows.T @ (self.D_inverse @ rhs[self.bubbles]))
-        x[self.bubbles] = self.D_inverse @ (rhs[self.bubbles] - self.rows @ x)
+        x, own = np.zeros_like(rhs), rhs[self.bubbles]
+        x[self.unknowns] = self.lu.solve(
+            rhs[self.unknowns] - self.G_transposed @ (self.D_inverse @ own)
+        )
+        x[self.bubbles] = self.D_inverse @ (own - self.G @ x[self.unknowns])
         return x

@@ -5,22 +5,33 @@ import numpy as np
 from ..arrays import Array
 
 
-def dissection_keys(branches: Array, dofs: Array) -> Array:
+def dissection_keys(branches: Array, dofs: Array, delay: bool = False) -> Array:
     """A key for each unknown, such that sorting by it gives the order of elimination.
 
     `branches[c]` is the path to cell c in the tree of halvings, and `dofs[c, i]` are its unknowns.
     An unknown belongs to the smallest subtree that holds all of its cells. It is eliminated after
     that subtree's last leaf, and after the smaller subtrees that end there.
+
+    A discontinuous pressure's mean over a subtree meets no velocity inside it, and so would give a
+    zero pivot. `delay` holds back each cell's first unknown until the next cell has been reached.
     """
     paths = np.repeat(branches, dofs.shape[1])
     first, last = np.full(dofs.max() + 1, branches.max()), np.zeros(dofs.max() + 1, dtype=np.int64)
     np.minimum.at(first, dofs.ravel(), paths)
     np.maximum.at(last, dofs.ravel(), paths)
+    if delay:
+        order = branches.argsort()
+        np.minimum.at(first, dofs[order, 0], np.roll(branches[order], -1))
+        np.maximum.at(last, dofs[order, 0], np.roll(branches[order], -1))
     height = np.frexp(first ^ last)[1].astype(np.int64)  # the highest bit in which they differ
     return 64 * (first | (2**height - 1)) + height
 
 
 def factor_entries(keys: Array, dim: int) -> float:
-    """About how many entries the LU factors get. Unknowns with one key make one dense block."""
+    """About how many entries the LU factors get.
+
+    Unknowns with one key make a dense block, which also couples to the lines around its subtree.
+    The two multiples are fitted to measured factors.
+    """
     sizes = np.unique(keys, return_counts=True)[1]
-    return {2: 11.0, 3: 9.0}[dim] * float((sizes**2).sum())
+    return {2: 8.3, 3: 6.0}[dim] * float((sizes**2).sum())

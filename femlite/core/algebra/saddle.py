@@ -59,7 +59,7 @@ class Saddle:
         x = np.zeros(len(self.scale))
         x[self.unknowns] = np.random.default_rng(seed).normal(size=len(self.unknowns))
         x /= self.scale
-        for _ in range(4):
+        for _ in range(8):
             x = self.shifted_inverse(self.shift @ x)
             if np.linalg.norm(self.scale * x) < 1e-4:
                 return 0 * x

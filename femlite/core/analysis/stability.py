@@ -122,8 +122,8 @@ def _spectrum(
     found.sort(key=lambda pair: pair[0])
     if not found and not spurious:
         raise SingularError(
-            f"{name} has no inf-sup constant on this mesh: the conditions leave no {space.kind} "
-            "field to test but zero. The mesh is too coarse or the pair locks."
+            f"{name} has no inf-sup constant on this mesh: the conditions leave nothing "
+            "to test but zero. The mesh is too coarse or the pair locks."
         )
     null: list[Array] = []
     for seed in range(min(spurious, count)):

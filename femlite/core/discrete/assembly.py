@@ -65,7 +65,7 @@ def _quadrature(
     if facets is not None:
         return [on_facets(mesh, facets, degree)]
     rule = rule or gauss(mesh.cell, degree + (not mesh.is_affine), pieces)
-    return in_cells(mesh, rule, width=space.dofs.shape[1] * prod(space.shape))
+    return in_cells(mesh, rule, width=space.local_size * prod(space.shape))
 
 
 def _integrate(test: Array, trial: Array, weights: Array) -> Array:
@@ -87,7 +87,7 @@ def inner(
     V, W = test.space, trial.space
     if V.mesh.fingerprint != W.mesh.fingerprint:
         raise InputError("The two spaces of an inner product must be on the same mesh.")
-    check_memory(40 * V.dofs.size * W.dofs.shape[1], "This matrix")
+    check_memory(40 * len(V.mesh.cells) * V.local_size * W.local_size, "This matrix")
     pieces = max(V.element.pieces, W.element.pieces)
     cells, blocks = [], []
     for points in _quadrature(V, test.degree + trial.degree, pieces, rule, facets):

@@ -34,7 +34,7 @@ class Field:
 
     def __repr__(self) -> str:
         kind = ["scalar", "vector", "tensor"][min(len(self.shape), 2)]
-        return f"<{self.name}: a {kind} field on {len(self.mesh.cells):,} {self.mesh.cell.plural}>"
+        return f"<{self.name}: a {kind} field on {self.mesh.summary}>"
 
     def __call__(self, *coordinates: ArrayLike) -> Array:
         """The values, shaped (*shape, ...). On a facet, they are those of one cell beside it."""

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
-from scipy.sparse import block_diag, csr_array
+from scipy.sparse import csr_array
 
 from ..algebra.factors import solve_definite
+from ..arrays import diagonal
 from ..geometry.quadrature import Rule
 from .assembly import div, grad, inner, load, strain, value
 from .fields import DiscreteField
@@ -46,7 +47,7 @@ def remembered(assemble: Callable[..., csr_array]) -> Callable[..., csr_array]:
 
 def by_component(space: Space, scalar: csr_array) -> csr_array:
     """The matrix of a form that treats each component alike. A tensor's xy entry counts twice."""
-    return csr_array(block_diag([(unit**2).sum() * scalar for unit in space.units], format="csr"))
+    return diagonal([(unit**2).sum() * scalar for unit in space.units])
 
 
 @remembered

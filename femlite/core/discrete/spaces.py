@@ -48,14 +48,28 @@ class Space:
         units = _units(self.kind, mesh.dim)
         self.components, self.units = list(units), np.array(list(units.values()))  # (k, *shape)
         self.shape = self.units.shape[1:]
-        self.nodes = frozen(self.base.number(mesh))  # (c, s)
-        self.node_count = int(self.nodes.max()) + 1
-        self.first_bubble = len(units) * self.node_count
-        self.size = self.first_bubble + self.bubble_count * len(mesh.cells)
+        self.local_size = len(units) * self.base.size + self.bubble_count
 
     def __repr__(self) -> str:
-        cells = f"{len(self.mesh.cells):,} {self.mesh.cell.plural}"
-        return f"<Space of {self.element.name} {self.kind}s on {cells}: {self.size:,} unknowns>"
+        what = f"{self.element.name} {self.kind}s on {self.mesh.summary}"
+        return f"<Space of {what}: {self.size:,} unknowns>"
+
+    @cached_property
+    def nodes(self) -> Array:
+        """The node that each scalar basis function of each cell belongs to. (c, s)"""
+        return frozen(self.base.number(self.mesh))
+
+    @cached_property
+    def node_count(self) -> int:
+        return int(self.nodes.max()) + 1
+
+    @property
+    def first_bubble(self) -> int:
+        return len(self.units) * self.node_count
+
+    @property
+    def size(self) -> int:
+        return self.first_bubble + self.bubble_count * len(self.mesh.cells)
 
     @cached_property
     def dofs(self) -> Array:

@@ -3,11 +3,11 @@
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import block_array, block_diag, coo_array, csr_array
+from scipy.sparse import coo_array, csr_array
 
 from ..algebra.ordering import dissection_keys, factor_entries
 from ..algebra.saddle import SHIFT, Saddle
-from ..arrays import Array, components
+from ..arrays import Array, components, diagonal, stack
 from ..checks import InputError, check_memory, expect
 from ..discrete import matrices
 from ..discrete.names import Elements, parse
@@ -16,6 +16,8 @@ from ..geometry.mesh import Mesh
 from ..geometry.quadrature import Rule
 from .conditions import Conditions
 from .problem import Problem
+
+KINDS = {"velocity": "vector", "pressure": "scalar", "stress": "tensor"}
 
 
 class Blocks:
@@ -35,15 +37,11 @@ class Blocks:
         expect(problem, Problem, "problem", "fl.Problem(velocity={'top': (1, 0)})")
         found = parse(elements, mesh.cell, counts)
         self.mesh, self.problem, self.name = mesh, problem, "/".join(e.name for e in found)
-        self._work = f"{self.name} on {len(mesh.cells):,} {mesh.cell.plural}"
-        self._assembly_bytes = 30 * len(mesh.cells) * (mesh.dim * getattr(found[0], "size", 0)) ** 2
-        check_memory(self._assembly_bytes, self._work)
-        self.spaces = {
-            name: Space(mesh, element, kind)
-            for name, element, kind in zip(
-                ["velocity", "pressure", "stress"], found, ["vector", "scalar", "tensor"]
-            )
-        }
+        self._work = f"{self.name} on {mesh.summary}"
+        self.spaces = {name: Space(mesh, e, kind) for (name, kind), e in zip(KINDS.items(), found)}
+        local = sum(space.local_size for space in self.spaces.values())
+        self._matrix_bytes = 40 * len(mesh.cells) * local**2  # with their copies, as measured
+        check_memory(self._matrix_bytes, self._work)
         self.velocity, self.pressure = self.spaces["velocity"], self.spaces["pressure"]
         self.s = slice(0, self.stress.size if len(found) == 3 else 0)
         self.u = slice(self.s.stop, self.s.stop + self.velocity.size)
@@ -73,13 +71,19 @@ class Blocks:
         """The free unknowns of the whole system, in the order of elimination."""
         spaces = [self.stress] if self.s.stop else []
         spaces += [self.velocity, self.pressure]
-        keys = np.concatenate([dissection_keys(self.mesh.branches, V.dofs) for V in spaces])
+        keys = np.concatenate(
+            [
+                dissection_keys(
+                    self.mesh.branches, V.dofs, V is self.pressure and not V.base.continuous
+                )
+                for V in spaces
+            ]
+        )
         free = np.delete(
             np.arange(self.p.stop), self.u.start + np.flatnonzero(self.conditions.fixed)
         )
-        local = sum(V.dofs.shape[1] for V in spaces)
-        entries = factor_entries(keys[free], self.mesh.dim) + 3 * len(self.mesh.cells) * local**2
-        check_memory(12 * entries, self._work)
+        factor_bytes = 10 * factor_entries(keys[free], self.mesh.dim)
+        check_memory(self._matrix_bytes + factor_bytes, self._work)
         return free[keys[free].argsort(kind="stable")]
 
     @cached_property
@@ -96,9 +100,9 @@ class Blocks:
             [count + Q.dofs, np.where(porous, count + Q.size + mesh.cell_facets, cells)]
         )
         piece = components(count + Q.size + len(mesh.facets), cells, links)[:count]
-        ones, B = self._ones(piece), self.B[:, self.free]
-        leak = abs(ones @ B).sum(axis=1) / (abs(B).data.sum() / B.shape[0] or 1)
-        is_closed = leak < 1e-7
+        ones = self._ones(piece)
+        leak = abs(ones @ self.B) @ ~self.conditions.fixed
+        is_closed = leak < 1e-12 * (ones @ abs(self.B).sum(axis=1))
         return np.where(is_closed, is_closed.cumsum() - 1, -1)[piece]
 
     def _ones(self, piece: Array) -> csr_array:
@@ -118,8 +122,7 @@ class Blocks:
         )
         shifts = [factor * norm if factor else csr_array(norm.shape) for norm, factor in norms]
         scale = np.sqrt(np.concatenate([norm.diagonal() for norm, _ in norms]))
-        matrix, shift = block_array(rows, format="csr"), block_diag(shifts, format="csr")
-        return Saddle(matrix, shift, scale, self.unknowns, constants, bubbles)
+        return Saddle(stack(rows), diagonal(shifts), scale, self.unknowns, constants, bubbles)
 
     def two_field_system(self, nu: float, rule: Rule | None = None) -> Saddle:
         """Raviart (2.16), with the second equation's sign changed to make the matrix symmetric."""

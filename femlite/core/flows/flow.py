@@ -38,10 +38,9 @@ class Flow:
     _skew: bool = False
 
     def __repr__(self) -> str:
-        cells = f"{len(self.mesh.cells):,} {self.mesh.cell.plural}"
         sizes = ", ".join(f"{count:,} {name}" for name, count in self.unknowns.items())
         settings = "" if self.alpha is None else f", α = {self.alpha:g}, β = {self.beta:g}"
-        return f"<Flow: {self.name} on {cells}{settings}; {sizes} unknowns>"
+        return f"<Flow: {self.name} on {self.mesh.summary}{settings}; {sizes} unknowns>"
 
     @property
     def mesh(self) -> Mesh:

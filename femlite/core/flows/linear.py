@@ -93,15 +93,15 @@ def solve(blocks: Blocks, system: Saddle, f: Array, beta: float = 0.0) -> tuple[
         flux[abs(flux) < 1e-13 * (ones @ (abs(blocks.B) @ abs(x[blocks.u])))] = 0
         x[blocks.p] = (-flux / (beta * (ones @ blocks.M).multiply(ones).sum(axis=1))) @ ones
 
-    if count := system.nullity(blocks.u):
-        raise SingularError(_undetermined(blocks, count))
-    if spurious := system.nullity(blocks.p):
+    if system.nullity(blocks.u):
+        raise SingularError(_undetermined(blocks))
+    if spurious := 0 if beta else system.nullity(blocks.p):  # β > 0 makes the pressure unique
         warnings.warn(_not_unique(blocks, spurious), SpuriousModeWarning, stacklevel=3)
     return x + system.solve(rhs, singular=spurious > 0), spurious
 
 
-def _undetermined(blocks: Blocks, count: int) -> str:
-    modes = f"{count} divergence-free mode{'s' * (count > 1)}"
+def _undetermined(blocks: Blocks) -> str:
+    modes = "some divergence-free modes"
     start = f"{blocks.name} leaves the velocity undetermined"
     if "stress" not in blocks.spaces:
         return (
@@ -110,7 +110,7 @@ def _undetermined(blocks: Blocks, count: int) -> str:
         )
     if not blocks.velocity.base.conforming:
         return (
-            f"{start} ({modes}): the stress inf-sup condition (Ruas 6) fails, or Korn's "
+            f"{start}: the stress inf-sup condition (Ruas 6) fails, or Korn's "
             "inequality, as it can for a nonconforming velocity. Use a conforming one, such as P2."
         )
     return (
@@ -125,7 +125,8 @@ def _not_unique(blocks: Blocks, count: int) -> str:
     return (
         f"{blocks.name} has {modes}{example} on this mesh: the pressure inf-sup condition fails, "
         "and the pressure is not unique.\nThe one returned has no part in those modes. "
-        "fl.inf_sup(mesh, elements).plot() shows them."
+        "fl.inf_sup(mesh, elements).plot() shows them. A channel 10,000 times longer than wide "
+        "is flagged too, whatever the elements."
     )
 
 

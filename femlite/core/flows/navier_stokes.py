@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import block_diag, csr_array
+from scipy.sparse import csr_array
 
-from ..arrays import Array
+from ..arrays import Array, diagonal
 from ..checks import ConvergenceError, SingularError, choose, expect, positive, whole
 from ..discrete.fields import DiscreteField
 from ..discrete.names import Elements
@@ -37,7 +37,7 @@ def navier_stokes(
     continuation: bool = True,
     start: Flow | None = None,
     tolerance: float = 1e-10,
-    max_steps: int = 100,
+    max_steps: int = 200,
 ) -> Flow:
     """Solve ν (∇u, ∇v) + b_s(u, u, v) - (p, div v) = (f, v) and (div u, q) = 0 (Raviart 3.9).
 
@@ -63,11 +63,12 @@ def navier_stokes(
         """A convective matrix at the iterate x, padded with zeros for the pressure."""
         u = DiscreteField(blocks.velocity, x[blocks.u])
         matrix = assemble(u, skew, rule, blocks.conditions.open)
-        return block_diag([matrix, csr_array(blocks.M.shape)], format="csr")
+        return diagonal([matrix, csr_array(blocks.M.shape)])
 
     def iterate(x: Array, fraction: float) -> tuple[Array, csr_array] | None:
         """The solution with the convective term scaled by `fraction`, or None on failure."""
         errors: list[float] = []
+        moves: list[float] = []
         while len(history) <= max_steps:
             K = stokes.matrix + fraction * term(convection, x)
             residual, sizes = rhs - K @ x, stokes.scale * x
@@ -76,15 +77,17 @@ def navier_stokes(
             history.append(Step(fraction, errors[-1]))
             if errors[-1] <= (tolerance if fraction == 1 else max(tolerance, errors[0] / 100)):
                 return x, K
-            patience = 2 if newton else 8  # steps allowed without a new least residual
-            stuck = len(errors) - np.argmin(errors) > patience
+            # Close to a solution, each of Newton's steps is shorter than the one before.
+            stuck = moves and moves[-1] > min(moves[: -1 if newton else -8], default=np.inf)
             if (continuation and stuck) or not size < 1e8 * reference:
                 break
             J = K + fraction * term(convection_derivative, x) if newton else K
             try:
-                x = x + replace(stokes, matrix=J).solve(residual, spurious > 0, tolerance=1e-7)
+                step = replace(stokes, matrix=J).solve(residual, spurious > 0, tolerance=1e-7)
             except SingularError:
                 break
+            x = x + step
+            moves.append(float(np.linalg.norm((stokes.scale * step)[blocks.u])))
         return None
 
     x, reference = safe.copy(), np.linalg.norm(stokes.scale * safe)
@@ -108,7 +111,9 @@ def navier_stokes(
     cures += ["a finer mesh", "a larger viscosity"] + ["more max_steps"] * (
         len(history) > max_steps
     )
-    progress = f", though it reached {reached:.0%} of the Reynolds number" * (reached > 0)
+    if skew and not blocks.velocity.base.conforming:
+        cures.append("form='plain'")
+    progress = f", though it reached {int(100 * reached)}% of the Reynolds number" * (reached > 0)
     raise ConvergenceError(
         f"{'Newton' if newton else 'Picard'}'s method did not converge in {len(history) - 1} "
         f"steps{progress}. Try {', '.join(cures[:-1])} or {cures[-1]}.\n"

@@ -44,8 +44,12 @@ class Mesh:
 
     def __repr__(self) -> str:
         parts = ", ".join(self._parts) or "none"
-        size = f"{len(self.cells):,} {self.cell.plural}, {len(self.points):,} points"
-        return f"<Mesh of {size}; boundary parts: {parts}>"
+        return f"<Mesh of {self.summary}, {len(self.points):,} points; boundary parts: {parts}>"
+
+    @property
+    def summary(self) -> str:
+        """Such as "128 triangles"."""
+        return "one cell" if len(self.cells) == 1 else f"{len(self.cells):,} {self.cell.plural}"
 
     # Topology
 

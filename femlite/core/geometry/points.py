@@ -71,7 +71,7 @@ class Points:
 
 def in_cells(mesh: "Mesh", rule: Rule, width: int = 8) -> Iterator[Points]:
     """The rule in every cell, in batches small enough to hold `width` numbers at each point."""
-    batch = 1 + 200_000 // (width * len(rule.weights))
+    batch = 1 + 500_000 // (width * len(rule.weights))
     for start in range(0, len(mesh.cells), batch):
         points = Points(mesh, rule.points, np.arange(start, min(start + batch, len(mesh.cells))))
         points.weights = points.determinant * (mesh.cell.measure * rule.weights)
