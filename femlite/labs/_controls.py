@@ -11,6 +11,7 @@ from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 import ipywidgets as widgets
+import numpy as np
 import traitlets
 
 from femlite.core.checks import InputError
@@ -83,7 +84,7 @@ class Toggle(Control):
     """On or off."""
 
     def accept(self, name: str, value: Any, earlier: Values) -> bool:
-        if not any(_same(getattr(value, "item", lambda: value)(), bit) for bit in (0, 1)):
+        if not isinstance(value, int | np.bool_) or value not in (0, 1):
             raise InputError(f"{name} must be True or False, not {value!r}.")
         return bool(value)
 

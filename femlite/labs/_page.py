@@ -25,16 +25,18 @@ _STYLE = """<style>
 .femlite-controls { column-gap: 1.4em; font-size: var(--jp-widgets-font-size); }
 .femlite-lab .femlite-controls > *, .femlite-lab .widget-checkbox,
 .femlite-lab .widget-button, .femlite-lab .widget-toggle-button { width: auto; max-width: 100%; }
-.femlite-lab .femlite-controls > .widget-hslider { width: 21em; }
-.femlite-lab .widget-label { width: auto; flex: none; }
-.femlite-lab .widget-readout { min-width: 3.6em; width: auto; max-width: none; text-align: left; }
+.femlite-lab .widget-hslider .slider-container { width: 10em; flex: 0 1 auto; }
+.femlite-lab .widget-label { width: auto; flex: none; margin-right: 0.5em; }
+.femlite-lab .widget-readout { min-width: 3.4em; width: auto; max-width: none; flex: none;
+  text-align: left; }
 .femlite-lab .widget-dropdown > select { width: auto; flex: 0 1 auto; padding-right: 28px; }
 .femlite-ticks { column-gap: 0.5em; }
 .femlite-lab .femlite-picture { width: 100%; height: auto; margin: 4px 0; border-radius: 4px; }
 .femlite-status { visibility: hidden; margin-left: 1em; font-weight: normal; }
 .femlite-busy .femlite-status { visibility: visible; transition: visibility 0s 0.15s; }
 .femlite-busy .femlite-picture { opacity: 0.55; transition: opacity 0.2s 0.4s; }
-.femlite-readout span { display: inline-block; margin-right: 1.6em; }
+.femlite-readout .widget-html-content > span {
+  display: inline-block; margin-right: 1.6em; }
 .femlite-readout b { font-variant-numeric: tabular-nums; }
 .femlite-warning, .femlite-error { padding-left: 8px; border-left: 4px solid #E69F00; }
 .femlite-error { border-color: #D55E00; }

@@ -75,7 +75,7 @@ def test_alpha_damps_the_waves_and_at_zero_shows_the_projected_strain(lab):
 
 def test_q1_stress_is_explained_and_alpha_repairs_it(lab):
     lab.set(elements="Q1")
-    assert "246 divergence-free modes" in lab.explanation and not lab.readout
+    assert "velocity undetermined" in lab.explanation and not lab.readout
     lab.set(alpha=0.9)
     assert not lab.explanation and lab.readout["stress unknowns"] == 3 * 33 * 6
 
