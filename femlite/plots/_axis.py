@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from matplotlib.ticker import MaxNLocator
@@ -28,10 +29,15 @@ class Axis:
         low, high = sorted(self.limits)
         if self.log and high / low > 3:
             return _log_marks(low, high, most)
-        values = np.asarray(MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high))
-        slack = 1e-9 * (high - low)
-        values = values[(values >= low - slack) & (values <= high + slack)]
-        return tuple((v, number(v if abs(v) > slack else 0, 8)) for v in values.tolist())
+        return _round_marks(low, high, most)
+
+
+@lru_cache(maxsize=256)
+def _round_marks(low: float, high: float, most: int) -> Ticks:
+    values = np.asarray(MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high))
+    slack = 1e-9 * (high - low)
+    values = values[(values >= low - slack) & (values <= high + slack)]
+    return tuple((v, number(v if abs(v) > slack else 0, 8)) for v in values.tolist())
 
 
 def _log_marks(low: float, high: float, most: int) -> Ticks:

@@ -40,10 +40,12 @@ class Scale:
 
     def labels(self) -> tuple[str, str, str]:
         middle = (self.low + self.high) / 2
+        if abs(middle) < 1e-3 * (self.high - self.low):
+            middle = 0.0
         digits = 3 + int(np.log10(max(1, abs(middle) / (self.high - self.low))))
         return (
             "≤ " * self.below + number(self.low, digits),
-            number(middle, digits + 1),
+            number(middle, digits),
             "≥ " * self.above + number(self.high, digits),
         )
 
@@ -59,7 +61,7 @@ def scale_for(
     least, most = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
     if limits is not None:
         low, high = checked_range("limits", limits)
-        signed = low == -high if signed is None else signed
+        signed = abs(low + high) < 1e-3 * high if signed is None else signed
     else:
         low, high = span or (least, most)
         size = max(-low, high)

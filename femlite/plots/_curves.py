@@ -193,7 +193,7 @@ def _slope(items: Sequence[Curve], order: float, k: int) -> Iterator[Curve]:
     if logs:
         _, x, y = min(logs, key=lambda entry: entry[0])
         ends = np.array([x.min(), x.max()])
-        heights = order * ends + (y - order * x)[-2:].min() - 0.6
+        heights = order * ends + (y - order * x).min() - 0.5
         style = ("--", ":", "-.")[k % 3]
         yield line(
             np.exp(ends), np.exp(heights), f"slope {number(order)}", colour=GREY, style=style

@@ -151,8 +151,8 @@ def _levels(psi: np.ndarray, levels: int | Sequence[float]) -> np.ndarray:
     low, high = values.min(), values.max()
     even = low + (high - low) * (np.arange(levels) + 0.5) / levels
     weak = min(low, high, key=abs)
-    if low < 0 < high and 2e-4 < abs(weak) / (high - low) < 1 / levels:
-        return np.append(even, [0.15 * weak, 0.6 * weak])
+    if low < 0 < high and 2e-3 < abs(weak) / (high - low) < 1 / levels:
+        return np.append(even, [0.3 * weak, 0.7 * weak])
     return even
 
 

@@ -6,7 +6,7 @@ sheet, and its pixels are kept and pasted whenever the same layer is wanted in t
 
 from __future__ import annotations
 
-import io
+import struct
 import zlib
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterable
@@ -112,6 +112,24 @@ class Screen:
                 _region(self._page, place).view(np.uint32)[:] = 0xFFFFFFFF
                 _LiveSlot(ax, place, self._page, self._sheet).show(panel)
         self._shown = placed
-        image, buffer = Image.fromarray(np.asarray(self._page.buffer_rgba())), io.BytesIO()
-        image.convert("RGB").save(buffer, "png", compress_level=1, compress_type=zlib.Z_RLE)
-        return buffer.getvalue()
+        return _png(np.asarray(self._page.buffer_rgba()))
+
+
+def _png(rgba: np.ndarray) -> bytes:
+    """An RGB PNG with each row stored as its difference from the row above.
+
+    Pillow tries every filter on every row, which takes two and a half times as long.
+    """
+    height, width, _ = rgba.shape
+    rgb = np.asarray(Image.fromarray(rgba).convert("RGB")).reshape(height, -1)
+    rows = np.full((height, 1 + 3 * width), 2, np.uint8)  # a row starts with its filter: 2 is "up"
+    rows[0, 1:], rows[1:, 1:] = rgb[0], rgb[1:] - rgb[:-1]
+    chunks = [
+        b"IHDR" + struct.pack(">2I5B", width, height, 8, 2, 0, 0, 0),
+        b"IDAT" + zlib.compress(rows.data, 1),
+        b"IEND",
+    ]
+    return b"\x89PNG\r\n\x1a\n" + b"".join(
+        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
+        for chunk in chunks
+    )

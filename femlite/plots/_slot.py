@@ -111,6 +111,8 @@ class Slot:
 
     def show(self, panel: Panel) -> None:
         panel.draw(self)
+        if self.geometry:
+            self.fixture(self.ax.spines.values, ("spines", self.box))
         self._title(str(panel.title))
         if panel.scale:
             self._colour_bar(panel.scale)
@@ -154,7 +156,6 @@ class Slot:
 
         self.fixture(along_x, ("x", x, box, grid))
         self.fixture(along_y, ("y", y, box, grid))
-        self.fixture(lambda: ax.spines.values(), ("spines", box))
 
     def no_axes(self) -> None:
         """Use the whole slot, with coordinates from 0 to 1 and no ticks."""

@@ -58,7 +58,7 @@ def rounded_out(low: float, high: float, parts: int) -> Range:
     return step * math.floor(low / step + 1e-6), step * math.ceil(high / step - 1e-6)
 
 
-@lru_cache(maxsize=512)
+@lru_cache(maxsize=2048)
 def text_width(text: str) -> float:
     """The width of one line of text, in units of the type size."""
     font = FontProperties(family=[FONT], size=10)
