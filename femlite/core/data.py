@@ -1,5 +1,6 @@
 """Evaluate the user's data: constants, functions of x, y(, z), or tuples of either."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,7 @@ def evaluate(data: Any, x: Array, shape: tuple[int, ...], name: str, free: bool 
     `name` is for the error messages. If `free`, a component may be None, which gives NaN.
     """
     flat = x.reshape(-1, x.shape[-1])
-    if len(flat) in shape:  # a second copy of a point, so that the two axes cannot be confused
+    if len(flat) in shape:  # repeat a point, so that components cannot be mistaken for points
         return evaluate(data, flat[[*range(len(flat)), 0]], shape, name, free)[:-1].reshape(
             x.shape[:-1] + shape
         )
@@ -30,14 +31,7 @@ def evaluate(data: Any, x: Array, shape: tuple[int, ...], name: str, free: bool 
 
 def _values(data: Any, x: Array, shape: tuple[int, ...], name: str, free: bool) -> Array:
     if callable(data):
-        try:
-            with np.errstate(all="ignore"):  # a NaN is reported below, with its place
-                data = data(*x.T.copy())
-        except InputError:
-            raise
-        except Exception:  # perhaps written for one point at a time, with math.sin or an `if`
-            each = [_values(_call(data, p, name), p[None], shape, name, free) for p in x]
-            return np.concatenate(each)
+        return _of_function(data, x, shape, name, free)
     if shape and np.isscalar(data) and data == 0:  # the zero vector or tensor
         data = [0] * shape[0]
     if shape:
@@ -52,6 +46,32 @@ def _values(data: Any, x: Array, shape: tuple[int, ...], name: str, free: bool) 
     if data is None and free:
         return np.full(len(x), np.nan)
     return _numbers(data, x, name)
+
+
+def _of_function(function: Any, x: Array, shape: tuple[int, ...], name: str, free: bool) -> Array:
+    """Call it on all points at once or, if it was written for one point, on each in turn.
+
+    One with math.sin or an `if` fails on arrays. One with np.linalg.norm or np.sum mixes the
+    points up in silence, which shows when the last point, taken alone, gets another value.
+    """
+    with np.errstate(all="ignore"):  # a NaN is reported later, with its place
+        try:
+            together, last = function(*x.T.copy()), function(*x[-1:].T.copy())
+        except InputError:
+            raise
+        except Exception:
+            pass
+        else:
+            values = _values(together, x, shape, name, free)
+            gap = abs(values[-1:] - _values(last, x[-1:], shape, name, free))
+            if not (gap > 1e-9 * np.nan_to_num(abs(values)).max()).any():
+                return values
+        each = [_call(function, point, name) for point in x]
+    with suppress(TypeError, ValueError):  # the usual case, quickly
+        values = np.array(each).astype(float, casting="same_kind")
+        if values.shape[1:] == shape and np.isfinite(values).all():
+            return values
+    return np.concatenate([_values(v, p[None], shape, name, free) for v, p in zip(each, x)])
 
 
 def _call(function: Any, point: Array, name: str) -> Any:

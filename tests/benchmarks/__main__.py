@@ -1,4 +1,4 @@
-"""Run the benchmarks, on Linux: python -m tests.benchmarks [solvers scaling labs memory notebooks]"""
+"""Run the benchmarks, on Linux: python -m tests.benchmarks [PART ...]"""
 
 import sys
 from importlib import import_module

@@ -23,7 +23,7 @@ matplotlib.use("agg")
 
 
 def baseline():
-    """What a lab costs when written the usual way: a 16 x 16 solve, and a new three-panel figure."""
+    """A lab written the usual way: a 16 x 16 solve, and a new three-panel figure."""
     peer = ScikitFem(16)
     points, fields = peer.at_vertices()
     figure, axes = plt.subplots(1, 3, figsize=(10, 3.3), dpi=100, layout="constrained")
@@ -75,7 +75,7 @@ def live_controls(name):
 
 
 def slowest(name):
-    """Every option of every menu, with all sliders at their upper ends and the rest as they open."""
+    """Each control's options or ends, from the defaults and with all sliders at their tops."""
     lab, worst = labs.ALL[name](), 0.0
     sliders = [k for k, w in lab.controls.items() if hasattr(w, "continuous_update")]
     for control, end in product(lab.controls, [False, True]):

@@ -36,7 +36,8 @@ import json, re, time
 start = time.perf_counter()
 {statement}
 elapsed = time.perf_counter() - start
-print(json.dumps([elapsed, int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1e3]))
+peak = re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]
+print(json.dumps([elapsed, int(peak) / 1e3]))
 """
     output = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     if output.returncode:

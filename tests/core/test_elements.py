@@ -15,6 +15,7 @@ from tests.core.helpers import probes, shuffled, uneven
 
 EDGES = [(0, -1), (1, 0), (0, 1), (-1, 0)]
 ROTATED = fl.Element("RT", "quad", lambda x, y: [1, x, y, x**2 - y**2], EDGES, means=True)
+UNMAPPED = fl.Element("RTu", "quad", ROTATED.polynomials, EDGES, means=True, mapped=False)
 SERENDIPITY = fl.Element(
     "S2",
     "quad",
@@ -25,7 +26,12 @@ POWERS = [p for p in product(range(5), repeat=3) if sum(p) <= 4]
 QUARTIC = fl.Element(  # several nodes on each edge and on each face
     "P4", "tet", lambda x, y, z: [x**a * y**b * z**c for a, b, c in POWERS], np.divide(POWERS, 4)
 )
-ALL = [e for known in ELEMENTS.values() for e in known.values()] + [ROTATED, SERENDIPITY, QUARTIC]
+ALL = [e for known in ELEMENTS.values() for e in known.values()] + [
+    ROTATED,
+    UNMAPPED,
+    SERENDIPITY,
+    QUARTIC,
+]
 SCALAR = [e for e in ALL if isinstance(e, fl.Element)]
 NODAL = [e for e in SCALAR if e.name not in ("Q0macro", "Q0coarse")]
 COMPLETE = {"P2": 2, "P2+": 2, "P2disc": 2, "Q2": 2, "Q2disc": 2, "P4": 4}  # else 0 or 1
@@ -92,7 +98,7 @@ def test_continuity_across_facets(element):
     moments = np.einsum("tcq,cq,cq...->ct...", tests, points.weights, field.at(points))
     pairs = moments[points.facets.argsort()]
     jumps = abs(pairs[::2] - pairs[1::2])
-    if element.name in ("CR", "RT"):
+    if element.name in ("CR", "RT", "RTu"):
         assert jumps[:, 0].max() < 1e-12
         assert jumps.max() > 1e-4
         assert not element.conforming

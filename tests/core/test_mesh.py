@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 
@@ -75,6 +77,9 @@ def test_a_mesh_never_changes():
     assert mesh.volumes.tolist() == [0.5]
     with pytest.raises(ValueError, match="read-only"):
         mesh.points[0] = 1
+    with pytest.raises(AttributeError, match="moved"):
+        mesh.points = 2 * points
+    assert pickle.loads(pickle.dumps(marked)).cell is mesh.cell
 
 
 def test_marks_compare_exactly_on_a_flat_side_in_3d():

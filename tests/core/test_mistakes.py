@@ -92,6 +92,7 @@ MISTAKES = {
     "no side of any cell": lambda: fl.Mesh(SQUARE, [[0, 1, 2, 3]], {"cut": [[0, 2]]}),
     r"\(1.001, 0.5\) is outside": lambda: solve().velocity(1.001, 0.5),
     "Give x, y as separate": lambda: solve().velocity([0.5, 0.5]),
+    "drop an index": lambda: solve().pressure[0],
     "need an exact solution": lambda: solve().errors(),
     "even n.*refine": lambda: fl.inf_sup(fl.unit_square(3), "Q1/Q0macro"),
     "split at their midpoints": lambda: fl.inf_sup(fl.rectangle([0, 1, 3], [0, 1, 2]), "Zhou"),
@@ -129,6 +130,11 @@ def test_functions_written_for_one_point_work():
     array = solve(force=lambda x, y: (np.sin(y), 0), velocity={"top": lambda x, y: (x < 0.5, 0)})
     assert array.velocity.norm() > 0.1
     assert (scalar.velocity - array.velocity).norm() < 1e-13
+
+
+def test_a_function_that_would_mix_up_arrays_is_called_point_by_point():
+    mixing = solve(force=lambda x, y: (np.linalg.norm([x, y]), 0))
+    assert (mixing.velocity - solve(force=lambda x, y: (np.hypot(x, y), 0)).velocity).norm() < 1e-13
 
 
 def test_the_memory_limit_can_be_moved(monkeypatch):

@@ -36,15 +36,15 @@ def value(space: Space) -> Operand:
 
 def grad(space: Space) -> Operand:
     """∇v, cell by cell."""
-    if value(space).space.bubble_count:
-        raise InputError("femlite does not differentiate stresses with bubbles.")
+    expect(space, Space, "space", "fl.Space(mesh, 'Q1')")
     return Operand(space, space.gradients, space.base.gradient_degree)
 
 
 def _vector_grad(space: Space) -> Operand:
-    if value(space).space.kind != "vector":
+    gradient = grad(space)
+    if space.kind != "vector":
         raise InputError("div and strain need vectors: use fl.Space(mesh, element, 'vector').")
-    return grad(space)
+    return gradient
 
 
 def div(space: Space) -> Operand:

@@ -139,25 +139,35 @@ class Element:
         traces = abs(self.basis(facet_gauss(self.cell, 21)[0])).max(axis=1)  # (f, s)
         return self.mapped and bool((traces[~self.on_facet] < 1e-9).all())
 
-    def _chart(self, points: Points) -> tuple[Array, Points]:
-        """The polynomials' variables at the points, and where to take the Jacobian of the map."""
-        if self.mapped or points.mesh.is_affine:
-            return points.reference, points
-        centres = points.centres  # an affine chart keeps a polynomial in x and y a polynomial
-        return (points.x - centres.x) @ centres.inverse[:, 0].swapaxes(1, 2), centres
-
     def values(self, points: Points) -> Array:  # (c, s, q)
-        return self.basis(self._chart(points)[0]).swapaxes(1, 2)
+        if self.mapped or points.mesh.is_affine:
+            return self.basis(points.reference).swapaxes(1, 2)
+        return self._unmapped(points)(points.x).swapaxes(1, 2)
 
     def gradients(self, points: Points) -> Array:
         """The chain rule: ∂φ/∂x_d = Σ_e ∂φ/∂ξ_e ∂ξ_e/∂x_d. (c, s, q, d)"""
-        x, chart = self._chart(points)
-        slopes = jacobian(self.basis, x)  # (c, q, s, e)
-        if chart.inverse.shape[1] > 1:
-            return (slopes @ chart.inverse).swapaxes(1, 2)
-        slopes = slopes.swapaxes(1, 2)  # one matrix for a whole cell: fewer, larger products
-        flat = slopes.reshape(len(x), -1, self.cell.dim) @ chart.inverse[:, 0]
-        return flat.reshape(-1, *slopes.shape[1:])
+        slopes = jacobian(self.basis, points.reference)  # (c, q, s, e)
+        if points.mesh.is_affine:  # one matrix serves a whole cell: fewer, larger products
+            flat = slopes.swapaxes(1, 2).reshape(len(slopes), -1, self.cell.dim)
+            return (flat @ points.inverse[:, 0]).reshape(
+                len(points.cells), self.size, -1, self.cell.dim
+            )
+        if self.mapped:
+            return (slopes @ points.inverse).swapaxes(1, 2)
+        return jacobian(self._unmapped(points), points.x).swapaxes(1, 2)
+
+    def _unmapped(self, points: Points) -> Callable[[Array], Array]:
+        """The basis as a function of physical points x[c, q, d], on cells that are not affine.
+
+        The affine map at a cell's centre keeps polynomials polynomials. It misplaces the nodes,
+        so each cell gets a Vandermonde matrix of its own.
+        """
+        centres = points.centres
+        basis = lambda x: self.basis((x - centres.x) @ centres.inverse[:, 0].swapaxes(1, 2))
+        samples = Points(points.mesh, self.samples.reshape(-1, 2), points.cells).x
+        at_samples = basis(samples).reshape(len(samples), self.size, -1, self.size)
+        coefficients = np.linalg.inv(self.sample_weights @ at_samples)  # (c, s, s)
+        return lambda x: basis(x) @ coefficients
 
     def number(self, mesh: Mesh) -> Array:
         """The global number of every node of every cell: vertices first, interiors last. (c, s)"""

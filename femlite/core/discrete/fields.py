@@ -62,6 +62,8 @@ class Field:
     def __getitem__(self, index: int | tuple[int, ...]) -> "Field":
         """One component: velocity[0], or stress[0, 1]."""
         entry = index if isinstance(index, tuple) else (index,)
+        if len(entry) > len(self.shape):
+            raise InputError(f"{self.name} has values of shape {self.shape}: drop an index.")
         return self.map(
             lambda v: np.moveaxis(v, (0, 1), (-2, -1))[entry],
             f"{self.name} {''.join('xyz'[k] for k in entry)}",

@@ -99,6 +99,8 @@ class Space:
         return np.concatenate([nodal, self.element.values(points)], axis=1)
 
     def gradients(self, points: Points) -> Array:  # (c, i, q, *shape, d)
+        if self.bubble_count:
+            raise InputError("femlite does not differentiate stresses with bubbles.")
         return self.spread(self.base.gradients(points))
 
     def sample(self, data: Any, cells: Array, local: Array, name: str, free: bool = False) -> Array:

@@ -25,6 +25,9 @@ class ReferenceCell:
     def __repr__(self) -> str:
         return f"<reference cell {self.name!r}>"
 
+    def __reduce__(self) -> tuple[Callable[[str], "ReferenceCell"], tuple[str]]:
+        return reference_cell, (self.name,)  # a copied or pickled mesh keeps the same cell
+
     @property
     def dim(self) -> int:
         return self.vertices.shape[1]

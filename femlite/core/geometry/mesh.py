@@ -42,6 +42,11 @@ class Mesh:
             for name, facets in (boundaries or {}).items()
         }
 
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in ("points", "cells") and hasattr(self, name):
+            raise AttributeError("A mesh never changes. Make a new one with mesh.moved(function).")
+        super().__setattr__(name, value)
+
     def __repr__(self) -> str:
         parts = ", ".join(self._parts) or "none"
         return f"<Mesh of {self.summary}, {len(self.points):,} points; boundary parts: {parts}>"
