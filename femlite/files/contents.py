@@ -24,7 +24,7 @@ DAMAGED = "Copy or export the file again."
 
 # Where the formats keep the number of a cell's group, as meshio names it.
 _TAGS = (
-    "gmsh:physical", "medit:ref", "su2:tag", "netgen:index", "nastran:ref",
+    "gmsh:physical", "medit:ref", "su2:tag", "netgen:index",
     "CellEntityIds", "MaterialIDs", "name_to_read",
 )  # fmt: skip
 
@@ -57,8 +57,9 @@ def parse(source: Path | bytes, file_format: str) -> meshio.Mesh:
             stack.enter_context(capture_output())
         try:
             raw = getattr(meshio, file_format).read(str(path))
-            if any(len(block) and np.ndim(block.data[0]) == 0 for block in raw.cells):
-                raise meshio.ReadError("cells without nodes")
+            tables = [raw.points, *(block.data for block in raw.cells)]
+            if any(len(table) and np.ndim(table[0]) == 0 for table in tables):
+                raise meshio.ReadError("incomplete points or cells")
             return raw
         except ImportError as error:
             raise InputError(

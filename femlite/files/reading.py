@@ -19,7 +19,7 @@ from femlite.files.gmsh import is_gmsh, read_gmsh
 # meshio's readers by suffix. Some of its others never return from a file that is cut short.
 _FORMATS = {
     ".mesh": "medit", ".meshb": "medit", ".vtu": "vtu", ".vtk": "vtk", ".xdmf": "xdmf",
-    ".xml": "dolfin", ".su2": "su2", ".vol": "netgen", ".bdf": "nastran",
+    ".xml": "dolfin", ".su2": "su2", ".vol": "netgen",
 }  # fmt: skip
 _GEOMETRY = (".geo", ".step", ".stp", ".iges", ".igs", ".brep", ".stl")
 _MEMORY_PER_BYTE = 20  # of the file, while meshio holds its numbers in lists

@@ -1,5 +1,6 @@
 """Each kind of mesh file. Gmsh wrote those in meshes/, from meshes/squares.geo."""
 
+import contextlib
 import sys
 import unicodedata
 from pathlib import Path
@@ -168,11 +169,16 @@ def test_medit_references(read):
     assert positions(read(nodes_only + "Triangles\n1\n1 2 3 1\nEnd\n", "a.mesh")) == {"4": [0.5]}
 
 
-@pytest.mark.parametrize("suffix", ["vtu", "vtk", "meshb", "vol", "bdf"])
+@pytest.mark.parametrize("suffix", ["vtu", "vtk", "meshb", "vol"])
 def test_other_formats(tmp_path, suffix):
     path = tmp_path / f"square.{suffix}"
     meshio.write_points_cells(path, np.array(SQUARE, float), [("triangle", [[0, 1, 2], [0, 2, 3]])])
     assert read_mesh(path).volumes == pytest.approx([0.5, 0.5])
+    data = path.read_bytes()
+    for length in range(0, len(data), 3):  # cut short, it is refused unless the mesh is all there
+        path.write_bytes(data[:length])
+        with contextlib.suppress(InputError):
+            assert read_mesh(path).volumes == pytest.approx([0.5, 0.5])
 
 
 @pytest.mark.parametrize(
