@@ -5,9 +5,10 @@ divergence_free_dimension  Remark 1: how many velocities meet the constraint
 estimate_uniqueness        the quantity in condition (3.4)
 check_rule                 Hypothesis H.2, on a quadrature rule
 cavity_profile             published solutions of the lid-driven cavity, to compare with
+cavity_mesh                a mesh for that flow
 """
 
-from .raviart_cavity import CavityProfile, cavity_profile
+from .raviart_cavity import CavityProfile, cavity_mesh, cavity_profile
 from .raviart_divergence import divergence_free_dimension, r_h
 from .raviart_quadrature import RuleCheck, check_rule
 from .raviart_uniqueness import UniquenessEstimate, estimate_uniqueness
@@ -16,6 +17,7 @@ __all__ = [
     "CavityProfile",
     "RuleCheck",
     "UniquenessEstimate",
+    "cavity_mesh",
     "cavity_profile",
     "check_rule",
     "divergence_free_dimension",

@@ -12,11 +12,21 @@ from importlib.resources import files
 import numpy as np
 
 from ..core.arrays import Array, frozen
-from ..core.checks import InputError, choose, expect, positive
+from ..core.checks import InputError, check_cells, choose, expect, positive, whole
 from ..core.flows.flow import Flow
+from ..core.geometry.grids import rectangle
+from ..core.geometry.mesh import Mesh
 
 _SOURCES = {"Ghia": "Ghia, Ghia and Shin (1982)", "Botella": "Botella and Peyret (1998)"}
 _REYNOLDS = {"Ghia": (100, 400, 1000), "Botella": (1000,)}
+
+
+def cavity_mesh(n: int, cell: str = "tri") -> Mesh:
+    """The unit square in n by n cells, up to nine times thinner at the walls than in the middle."""
+    check_cells(whole(n, "n") ** 2)
+    t = np.arange(n + 1) / n
+    lines = (t - 0.8 * np.sin(2 * np.pi * t) / (2 * np.pi)).round(14)
+    return rectangle(lines, lines, cell)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

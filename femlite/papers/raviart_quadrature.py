@@ -81,7 +81,7 @@ def _is_exact(rule: Rule, degree: int) -> bool:
     """Whether it integrates an orthonormal basis of P_degree, but for rounding in its table."""
     exact = gauss(rule.cell, 2 * degree)
     inside, at_points = (_monomials(degree, r.points - rule.cell.centre) for r in (exact, rule))
-    R = np.linalg.qr(np.sqrt(exact.weights)[:, None] * inside, mode="r")
+    _, R = np.linalg.qr(np.sqrt(exact.weights)[:, None] * inside)
     errors = np.linalg.solve(R.T, rule.weights @ at_points - exact.weights @ inside)
     return bool(np.linalg.norm(errors) < 1e-4)
 

@@ -1,0 +1,65 @@
+"""The checks of lesson 03, the Navier-Stokes equations."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+import femlite as fl
+from femlite.exercises import expect
+from femlite.papers import raviart
+
+
+@expect.exercise("03.1")
+def _iteration_order(answer: Any) -> str:
+    function = expect.function(answer)
+    for constant, order in [(1.0, 2.0), (0.3, 1.0), (5.0, 2.0), (0.7, 1.6)]:
+        first = 0.01
+        second = constant * first**order
+        third = constant * second**order
+        found = expect.number(function(first, second, third), "what your function returns")
+        advice = "Take logarithms." if constant == 1 else "Divide two such relations to remove C."
+        expect.require(
+            expect.close(found, order),
+            f"For C = {constant:g} and m = {order:g} your function gives {found:.4g}. {advice}",
+        )
+    return "Leave out a last residual that has reached round-off: it spoils the estimate."
+
+
+@expect.exercise("03.2")
+def _six_points(answer: Any) -> str:
+    given = expect.entries(answer, 2)
+    points = expect.array(given[0], (6, 2), "the list of points")
+    weights = expect.array(given[1], (6,), "the list of weights")
+    try:
+        verdict = raviart.check_rule(fl.Rule("tri", points, weights), "P2+")
+    except fl.InputError as error:
+        raise expect.Hint(str(error)) from None
+    expect.require(verdict.positive, "The weights must be positive. Is there another root?")
+    expect.require(verdict.unisolvent, "A quadratic vanishes at all six points: part 1 fails.")
+    expect.require(
+        verdict.order == 2,
+        f"Your rule is exact to degree {verdict.degree} only. Both xy and xy(1 − x − y) "
+        "vanish at the vertices, so dividing one condition by the other gives an equation for a. "
+        "Do not round the result.",
+    )
+    return "It meets both parts of Hypothesis H.2 with r = 1."
+
+
+@expect.exercise("03.3")
+def _grid_lines(answer: Any) -> str:
+    lines = expect.array(answer, (None,), "the list of grid lines")
+    expect.require(5 <= len(lines) <= 11, f"Give from 5 to 11 grid lines, not {len(lines)}.")
+    expect.require(expect.close(lines[[0, -1]], [0, 1], 1e-12), "The lines must run from 0 to 1.")
+    expect.require(np.diff(lines) >= 1e-4, "Each line must lie 0.0001 or more past the one before.")
+    lines[[0, -1]] = 0, 1
+    mesh, problem = fl.rectangle(lines, lines, "tri"), fl.problems.lid_driven_cavity(400)
+    advice = "The velocity changes fastest at the walls, and jumps at the ends of the lid."
+    try:
+        flow = fl.navier_stokes(mesh, "P2+/P1disc", problem, max_steps=40)
+    except (fl.ConvergenceError, fl.SingularError):
+        raise expect.Hint(f"The iteration fails on your mesh. {advice}") from None
+    distance = raviart.cavity_profile(400, "u").distance(flow)
+    expect.require(distance < 0.01, f"The distance is still {distance:.3f}. {advice}")
+    return f"The distance is {distance:.4f}, on {len(mesh.cells)} triangles."
