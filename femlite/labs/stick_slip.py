@@ -20,7 +20,7 @@ _SHOWN: dict[str, tuple[tuple[int, ...], tuple[float, float], float]] = {
     "stress_yy": ((1, 1), (-22, 5), 19),
     "u_x": ((0,), (-0.05, 0.75), 19),
 }
-_WINDOW = (19.9, 20.15, 0.8, 1.0)
+_WINDOW = (19.9, 20.15, 0.75, 1.0)
 _X = np.r_[np.linspace(19.8, 20.3, 1001), np.linspace(20.31, 21, 70)]
 _PROBLEM = fl.problems.stick_slip()
 
@@ -73,7 +73,7 @@ def stick_slip(
         sigma, suffix = stress.at(top)[:, 0], f" of {name}" * (k > 0)
         readout[f"oscillation{suffix}"] = abs(sigma[_X > 20.1 - 1e-9, 0, 1]).max()
         readout[f"undershoot{suffix}"] = -sigma[_X < 20, 0, 0].min()
-        readout[f"stress unknowns{suffix}"] = flow.unknowns["stress"]
+        readout.setdefault("stress unknowns", flow.unknowns["stress"])
     exact = plots.line([zero_side, 20], [0, 0], "exact: zero", colour="black", style="--")
     graph = plots.curves(
         lines,

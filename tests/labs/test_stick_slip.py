@@ -97,9 +97,6 @@ def test_the_lessons_claims_about_the_curves(flows):
     x = np.linspace(20.1, 21, 400)
     speed = {name: flow.velocity(x, 1)[0] for name, flow in flows.items()}
     assert abs(speed["MC2"] - speed["T15"]).max() > 2.5 * abs(speed["Q2"] - speed["T15"]).max()
-    mesh = flows["Q2"].mesh
-    sizes = np.ptp(mesh.points[mesh.cells], axis=1)
-    assert 200 < (sizes[:, 0] / sizes[:, 1]).max() < 1000
 
 
 def test_the_solution_of_the_open_exercise(flows):
@@ -111,3 +108,13 @@ def test_the_solution_of_the_open_exercise(flows):
     assert [round(s.sum() ** 0.5 / 400, 2) for s in squares] == [0.10, 0.14, 0.14, 0.10, 0.09]
     away = [s[far].sum() ** 0.5 / 400 for s in squares]
     assert away == pytest.approx([0.039, 0.050, 0.048, 0.036, 0.034], abs=6e-4)
+
+
+def test_the_worst_velocity_of_t12_lives_in_long_cells_under_the_free_surface():
+    mesh = fl.problems.stick_slip_mesh()
+    worst = fl.stress_inf_sup(mesh, "T12", problem=PROBLEM).modes[0]
+    energy = worst.strain.map(lambda e: (e**2).sum(axis=(2, 3))).cell_integrals()
+    corners = mesh.points[mesh.cells]
+    (x, y), (length, height) = corners.mean(axis=1).T, np.ptp(corners, axis=1).T
+    assert energy[(x > 20) & (y > 0.9) & (length > 30 * height)].sum() > 0.75 * energy.sum()
+    assert fl.stress_inf_sup(mesh, "T12").constant == pytest.approx(0.17, abs=0.005)
