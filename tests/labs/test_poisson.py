@@ -1,0 +1,44 @@
+"""The Poisson lab against theory, and the numbers that lesson 00 quotes."""
+
+import numpy as np
+import pytest
+
+from femlite import labs
+
+
+@pytest.fixture(scope="module")
+def opened():
+    return labs.poisson()
+
+
+def errors(lab, **values):
+    lab.set(**{"n": 8, "element": "P1", "waves": 2, "walls": True} | values)
+    return np.array([lab.readout["‖u − uₕ‖"], lab.readout["‖∇(u − uₕ)‖"]])
+
+
+@pytest.mark.parametrize(("element", "k"), [("P1", 1), ("P2", 2), ("CR", 1), ("Q1", 1), ("Q2", 2)])
+def test_degree_k_has_the_orders_k_plus_one_and_k(opened, element, k):
+    orders = np.log2(errors(opened, element=element) / errors(opened, element=element, n=16))
+    assert orders == pytest.approx([k + 1, k], abs=0.06)
+
+
+def test_p2_beats_p1_with_as_many_unknowns(opened):
+    assert errors(opened) == pytest.approx([0.046, 1.00], rel=0.01)
+    assert errors(opened, n=16) == pytest.approx([0.012, 0.51], rel=0.01)
+    assert opened.readout["free unknowns"] == 15**2
+    assert errors(opened, element="P2")[1] == pytest.approx(0.12, rel=0.01)
+    assert opened.readout["free unknowns"] == 15**2
+
+
+def test_a_wave_that_vanishes_at_every_node_is_missed(opened):
+    assert errors(opened, waves=8)[0] == pytest.approx(0.5, abs=0.005)  # which is ‖u‖
+    assert errors(opened, waves=8, n=32)[0] == pytest.approx(0.03, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("element", "walls", "words"),
+    [("P1", False, "everywhere"), ("P1disc", True, f"each of {2 * 6**2} cells")],
+)
+def test_a_singular_matrix_is_explained(opened, element, walls, words):
+    opened.set(n=8, element=element, walls=walls)
+    assert words in opened.explanation and not opened.readout
