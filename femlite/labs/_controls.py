@@ -75,7 +75,8 @@ class Control:
         raise NotImplementedError
 
     def show(self, widget: widgets.Widget, value: Any, earlier: Values) -> None:
-        widget.value = value
+        if not _same(widget.value, value):  # a rounded echo would tug at a slider in mid-drag
+            widget.value = value
         widget.disabled = self.enabled is not None and not call_with(self.enabled, earlier)
 
 
@@ -208,7 +209,11 @@ class Slider(Choice):
     def settle(self, value: Any, earlier: Values) -> Any:
         value = Control.settle(self, value, earlier)
         if self.span is not None:
-            return self.accept(self.label, self.span[0] if value is None else value, earlier)
+            low, high, step = self.span
+            value = low if value is None else value
+            if self._whole and low <= value <= high:
+                value -= (value - low) % step
+            return self.accept(self.label, value, earlier)
         options = self.offered(earlier).values()
         if all(isinstance(v, numbers.Real) for v in (value, *options)):
             return min(options, key=lambda option: abs(option - value))
@@ -219,14 +224,13 @@ class Slider(Choice):
             return widgets.SelectionSlider(options=self.entries(earlier), continuous_update=False)
         low, high, step = self.span
         kind = widgets.IntSlider if self._whole else widgets.FloatSlider
-        decimals = max(len(f"{x:.9f}".rstrip("0").partition(".")[2]) for x in (low, step))
-        style = "d" if self._whole else f".{decimals}f"
-        return kind(
-            value, min=low, max=high, step=step, readout_format=style, continuous_update=False
-        )
+        return kind(value, min=low, max=high, step=step, continuous_update=False)
 
     def show(self, widget: widgets.Widget, value: Any, earlier: Values) -> None:
         (Choice if self.span is None else Control).show(self, widget, value, earlier)
+        if self.span is not None:  # enough decimals for the steps, and for a value between them
+            digits = (f"{x:.6f}".rstrip("0").partition(".")[2] for x in (*self.span, value))
+            widget.readout_format = f".{max(map(len, digits))}f"
 
 
 class _Ticks(widgets.HBox):

@@ -24,7 +24,7 @@ from femlite.core.checks import (
     SingularError,
     SpuriousModeWarning,
 )
-from femlite.labs._controls import Control, Multi, call_with, did_you_mean
+from femlite.labs._controls import Control, Multi, Slider, call_with, did_you_mean
 from femlite.labs._page import Page
 from femlite.labs._view import LongStudy, View, source
 from femlite.plots._figure import rows_of
@@ -149,8 +149,10 @@ class Lab:
         # sends only the latest. Updating here, before returning, therefore builds no backlog.
         if self._moving:
             return
-        value = change["new"]
-        if isinstance(self._specs[name], Multi) and not value:
+        value, spec = change["new"], self._specs[name]
+        if isinstance(spec, Slider):  # a number typed beside it may fall between its steps
+            value = spec.settle(value, self.values)
+        if isinstance(spec, Multi) and not value:
             self._move(self.values)  # the last tick stays
         else:
             self._from_browser(lambda: self.set(**{name: value}))

@@ -63,7 +63,8 @@ def basis(
     if isinstance(found, MacroElement):
         return field(function, title, signed=True, mesh=True, width=width)
     nodes, own, plane = found.nodes, found.nodes[[k]], None
-    window = (corners.min() - 0.08, 1.08) * 2
+    margin = 0.08 * float(np.ptp(corners))
+    window = (corners.min() - margin, 1 + margin) * 2
     if found.cell.dim == 3:
         normal = 2 - int(own[0, ::-1].argmin())
         plane = ("xyz"[normal], float(own[0, normal]))

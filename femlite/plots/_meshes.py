@@ -30,6 +30,7 @@ def mesh(
     outline: Mesh | None = None,
     shade: Sequence[int] | np.ndarray = (),
     numbers: bool = False,
+    behind: bool = False,
     window: Window | None = None,
     stretch: bool | None = None,
     over: Sequence[Curve] = (),
@@ -40,17 +41,21 @@ def mesh(
     outline: a coarser mesh to draw in bold, such as that of the macro-elements.
     shade: the numbers of cells to fill. numbers: write each cell's number in it.
     window, stretch, over: as in `field`. A mesh in 3D shows its surface, and takes none of these.
+    behind: in 3D, look from the opposite side.
     """
     if not isinstance(grid, Mesh):
         raise InputError(f"The first argument must be a mesh, not a {type(grid).__name__}.")
     if title is None:
         title = f"{len(grid.cells)} cell{'s' * (len(grid.cells) > 1)}"
     named = {str(name): np.asarray(facets) for name, facets in grid.boundaries.items() if parts}
-    keys = [Key(name, colour_of(k)) for k, name in enumerate(named)]
+    keys = [
+        Key(name, colour_of(k), ("-", ":", "--", "-.")[k // len(COLOURS) % 4])
+        for k, name in enumerate(named)
+    ]
     if grid.dim == 3:
         if outline or len(shade) or numbers or window or over:
             raise InputError("outline, shade, numbers, window and over are for plane meshes.")
-        return _solid(grid, title, keys, width)
+        return _solid(grid, title, keys, _VIEW * [[-1], [1], [-1]] if behind else _VIEW, width)
     xy, curves = grid.points, styled(over)
     xlim, ylim = view_of(xy[grid.cells.ravel()], checked_window(window), 0.04)
     aspect = aspect_of(xlim, ylim, stretch)
@@ -62,8 +67,13 @@ def mesh(
             yield strokes(xy[grid.facets[grid.boundary_facets]], INK, 1.0)
             if outline is not None:
                 yield strokes(outline.points[outline.facets], INK, 1.7)
-            for key, facets in zip(keys, named.values()):
-                yield strokes(xy[facets], key.colour, 0.2 * slot.em)
+            for k, (key, facets) in enumerate(zip(keys, named.values())):
+                # A part that later ones cover is drawn wider, so that it shows beside them.
+                own = grid.part(key.label)
+                covered = any(np.isin(grid.part(o.label), own).any() for o in keys[k + 1 :])
+                part = strokes(xy[facets], key.colour, (0.45 if covered else 0.2) * slot.em)
+                part.set_linestyle(key.style)
+                yield part
             if numbers:
                 for c, (x, y) in enumerate(xy[grid.cells].mean(axis=1)):
                     if xlim[0] < x < xlim[1] and ylim[0] < y < ylim[1]:
@@ -79,12 +89,12 @@ def mesh(
     return Panel(title, draw, width, aspect, legend=keys + legend_of(curves))
 
 
-def _solid(grid: Mesh, title: str, keys: list[Key], width: float) -> Panel:
+def _solid(grid: Mesh, title: str, keys: list[Key], view: np.ndarray, width: float) -> Panel:
     """The surface in parallel projection, painted from the back to the front."""
     colours = np.full((len(grid.facets), 3), 0.85)
     for key in keys:
         colours[grid.part(key.label)] = 0.35 + 0.65 * np.array(to_rgb(key.colour))
-    faces = (grid.points @ _VIEW.T)[grid.facets[grid.boundary_facets]]  # (f, corner, 3)
+    faces = (grid.points @ view.T)[grid.facets[grid.boundary_facets]]  # (f, corner, 3)
     normals = np.cross(faces[:, 1] - faces[:, 0], faces[:, 2] - faces[:, 0])
     light = 0.75 + 0.25 * np.abs(normals[:, 2:]) / np.linalg.norm(normals, axis=1, keepdims=True)
     order = np.argsort(faces[..., 2].mean(axis=1))
@@ -92,7 +102,7 @@ def _solid(grid: Mesh, title: str, keys: list[Key], width: float) -> Panel:
     xlim, ylim = view_of(faces[..., :2].reshape(-1, 2), None, 0.17)
     aspect, size = aspect_of(xlim, ylim, False), min(np.ptp(xlim), np.ptp(ylim))
     origin = np.array([xlim[0], ylim[0]]) + 0.11 * size
-    tips = 0.075 * size * _VIEW[:2].T
+    tips = 0.075 * size * view[:2].T
 
     def draw(slot: Slot) -> None:
         def artists() -> Iterator[Artist]:
@@ -103,7 +113,7 @@ def _solid(grid: Mesh, title: str, keys: list[Key], width: float) -> Panel:
                 yield slot.text(x, y, name, 0.85)
 
         slot.axes(Axis(xlim, ticks=()), Axis(ylim, ticks=()), aspect)
-        slot.layer(artists, ("solid", grid.fingerprint, hash(shades.tobytes()), slot.geometry))
+        slot.layer(artists, ("solid", hash(faces.tobytes() + shades.tobytes()), slot.geometry))
 
     return Panel(
         title, draw, width, aspect, legend=[key._replace(style="", marker="s") for key in keys]

@@ -125,6 +125,8 @@ class Slot:
         height = place.height - place.footer - (TOP + BOTTOM) * em
         tall = min(height, aspect * (place.width - (LEFT + RIGHT) * em)) if aspect else height
         y_marks = y.marks(int(np.clip(tall / (2.6 * em), 1, 5)))
+        if y.ticks is None and tall < 1.1 * em * len(y_marks):  # a thin strip has room for its ends
+            y_marks = y_marks[:: max(1, len(y_marks) - 1)]
         digits = 0.9 * max((text_width(label) for _, label in y_marks if label), default=0)
         left = max(LEFT, digits + (2.1 if y.label else 0.8)) * em
         room = place.width - left - RIGHT * em

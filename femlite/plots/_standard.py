@@ -20,8 +20,11 @@ from femlite.plots._slot import Panel
 
 
 def plot_mesh(grid: Mesh, *, projector: bool = False, **options: Any) -> Figure:
-    """A mesh and its named parts. The options are those of `mesh`."""
-    return figure(mesh(grid, **options), projector=projector)
+    """A mesh and its named parts, in 3D from both sides. The options are those of `mesh`."""
+    panels = [mesh(grid, **options)]
+    if grid.dim == 3 and "behind" not in options:
+        panels.append(mesh(grid, **options | {"title": "from behind", "behind": True}))
+    return figure(*panels, projector=projector)
 
 
 def plot_field(f: Field, *, projector: bool = False, **options: Any) -> Figure:

@@ -82,6 +82,13 @@ def test_a_widget_updates_once_and_takes_its_dependants_along(toy, calls):
     assert (lab.values["cell"], lab.values["element"]) == ("tri", "P2")
 
 
+def test_a_value_between_a_sliders_steps_is_shown_as_it_is_used(toy):
+    lab = toy(alpha=0.99)
+    assert format(0.99, lab.controls["alpha"].readout_format) == "0.99"
+    lab.controls["n"].value = 7  # typed into the slider's own readout
+    assert lab.controls["n"].value == lab.readout["n"] == 6
+
+
 def test_tick_boxes_keep_at_least_one_tick(toy):
     lab = toy()
     l2, h1, _ = lab.controls["norms"].children

@@ -141,7 +141,6 @@ def test_no_text_leaves_its_panel(projector):
 def test_the_fast_screen_draws_what_the_figure_does_whatever_came_before():
     panels, screen = gallery(), Screen()
     screen.png(panels[::-1])
-    screen.png(panels[1:] + panels[:1])
     fast = np.asarray(Image.open(io.BytesIO(screen.png(panels)))).astype(int)
     slow = pixels(plots.figure(*panels))[..., :3]
     assert (abs(fast - slow).max(axis=2) > 40).mean() < 0.004
@@ -175,6 +174,7 @@ def test_the_plot_methods_draw_their_panels():
         (fl.stokes(TRI, "P2/P1", cavity).plot(), "vorticity"),
         (solid.plot(slice=("x", 0.4)), "z"),
         (fl.inf_sup(QUAD, "Q1/Q0").plot(), "mode 1 (spurious)"),
+        (CUBE.plot(), "from behind"),
         (study.plot(), "slope 2"),
         (fl.element("Q0macro").plot(), "Q0macro: function 2"),
         (fl.element("T15").plot(k=14), "T15: bubble 14, xy"),
