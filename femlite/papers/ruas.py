@@ -4,6 +4,7 @@ strains, bubbles, matrix, determinant   the local matrices A and A', in exact ar
 local, local_constants                  the rank and the inf-sup constant of one cell's bubbles
 fortin, check_fortin                    the operator of Propositions 1 and 3; (7), (8) and (13)
 cost, costs, pattern                    unknowns, non-zeros and errors
+quadrilaterals                          an unstructured mesh, from one of triangles
 """
 
 from femlite.papers.ruas_cost import METHODS, cost, costs, pattern
@@ -16,6 +17,7 @@ from femlite.papers.ruas_local import (
     local,
     local_constants,
 )
+from femlite.papers.ruas_meshes import quadrilaterals
 
 __all__ = [
     "METHODS",
@@ -31,6 +33,7 @@ __all__ = [
     "local_constants",
     "matrix",
     "pattern",
+    "quadrilaterals",
     "strains",
     "symbols",
 ]
