@@ -101,7 +101,7 @@ def _solid(grid: Mesh, title: str, keys: list[Key], view: np.ndarray, width: flo
     shades = (colours[grid.boundary_facets] * light)[order]
     xlim, ylim = view_of(faces[..., :2].reshape(-1, 2), None, 0.17)
     aspect, size = aspect_of(xlim, ylim, False), min(np.ptp(xlim), np.ptp(ylim))
-    origin = np.array([xlim[0], ylim[0]]) + 0.11 * size
+    origin = np.array([xlim[0], ylim[0]]) + 0.135 * size
     tips = 0.075 * size * view[:2].T
 
     def draw(slot: Slot) -> None:

@@ -23,7 +23,8 @@ def plot_mesh(grid: Mesh, *, projector: bool = False, **options: Any) -> Figure:
     """A mesh and its named parts, in 3D from both sides. The options are those of `mesh`."""
     panels = [mesh(grid, **options)]
     if grid.dim == 3 and "behind" not in options:
-        panels.append(mesh(grid, **options | {"title": "from behind", "behind": True}))
+        options.update(title="from behind", behind=True)
+        panels.append(mesh(grid, **options))
     return figure(*panels, projector=projector)
 
 
