@@ -27,7 +27,7 @@ WRONG = {
     "03.2": [
         (six_points(0.4), "degree 2 only"),
         (six_points((9 - np.sqrt(21)) / 30), "another root"),
-        ((on_an_ellipse, [1 / 30] * 3 + [3 / 10] * 3), "part 1 fails"),
+        ((on_an_ellipse, [1 / 30] * 3 + [3 / 10] * 3), "part (i) fails"),
         ((points, np.divide(weights, 2)), "add up to 0.5"),
     ],
     "03.3": [(np.linspace(0, 1, 11), "distance is still"), (np.linspace(0, 1, 33), "not 33")],

@@ -37,7 +37,7 @@ def _six_points(answer: Any) -> str:
     except fl.InputError as error:
         raise expect.Hint(str(error)) from None
     expect.require(verdict.positive, "The weights must be positive. Is there another root?")
-    expect.require(verdict.unisolvent, "A quadratic vanishes at all six points: part 1 fails.")
+    expect.require(verdict.unisolvent, "A quadratic vanishes at all six points: part (i) fails.")
     expect.require(
         verdict.order == 2,
         f"Your rule is exact to degree {verdict.degree} only. Both xy and xy(1 − x − y) "

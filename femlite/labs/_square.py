@@ -1,10 +1,11 @@
-"""Pairs of elements on meshes of the unit square, for the two labs of lesson 02."""
+"""Pairs of elements on meshes of the unit square, for the labs of lessons 02 and 03."""
 
 from __future__ import annotations
 
 from typing import Any
 
 import femlite as fl
+from femlite import plots
 from femlite.core.discrete.catalogue import ELEMENTS
 from femlite.core.discrete.names import parse
 from femlite.core.geometry.cells import CELLS
@@ -42,3 +43,19 @@ def square_source(cell: str, distortion: float) -> str:
     """The same mesh as Python, in terms of n."""
     mesh = f'fl.unit_square(n, "{cell}")'
     return f'fl.distort({mesh}, {distortion}, "random")' if distortion else mesh
+
+
+def error_graph(sizes: list[int], errors: dict[str, Any], title: str, ylabel: str) -> Any:
+    """Errors by label against 1 / n, with the slopes 1 and 2."""
+    ticks = {1 / n: f"1/{n}" for n in sizes}
+    lines = [plots.line(list(ticks), e, label, marker=True) for label, e in errors.items()]
+    return plots.curves(
+        lines,
+        title=title,
+        xlabel="1 / n",
+        ylabel=ylabel,
+        log="xy",
+        xticks=ticks,
+        slopes=[1, 2],
+        width=1.4,
+    )

@@ -9,7 +9,7 @@ from typing import Any
 import femlite as fl
 from femlite import plots
 from femlite.labs import Slider, View, cached, lab, source
-from femlite.labs._square import DISTORTION, PAIR, SIZE, cell_of, square, square_source
+from femlite.labs._square import DISTORTION, PAIR, SIZE, cell_of, error_graph, square, square_source
 
 _NORMS = {"velocity_h1": "‖∇(u − uₕ)‖", "pressure_l2": "‖p − pₕ‖", "velocity_l2": "‖u − uₕ‖"}
 
@@ -44,25 +44,16 @@ def convergence(elements: Any, n: int, distortion: float, pressure: int) -> View
     sizes = [n // k for k in (8, 4, 2, 1) if n % (2 * k) == 0]
     sizes = sizes if len(sizes) > 1 else [n // 2, n]
     study = fl.convergence(lambda size: _errors(elements, size, distortion, pressure), sizes)
-    graph = plots.curves(
-        [plots.line(study.h, study.errors[k], label, marker=True) for k, label in _NORMS.items()],
-        title=flow.name,
-        xlabel="1 / n",
-        ylabel="error",
-        log="xy",
-        xticks={1 / size: f"1/{size}" for size in sizes},
-        slopes=[1, 2],
-        width=1.3,
-    )
+    errors = {label: study.errors[key] for key, label in _NORMS.items()}
     exact = flow.problem.exact
     assert exact is not None
-    readout = {label: study.errors[key][-1] for key, label in _NORMS.items()}
+    readout = {label: values[-1] for label, values in errors.items()}
     orders = {
         f"order of {label}": round(study.orders[key], 2) + 0.0 for key, label in _NORMS.items()
     }
     return View(
         [
-            graph,
+            error_graph(sizes, errors, flow.name, "error"),
             plots.field(flow.velocity - exact.velocity, "|uₕ − u|"),
             plots.field(flow.pressure - exact.pressure, "pₕ − p", signed=True),
         ],

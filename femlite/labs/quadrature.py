@@ -11,6 +11,7 @@ import femlite as fl
 from femlite import plots
 from femlite.core.geometry.quadrature import RULES
 from femlite.labs import Choice, Slider, View, lab, source
+from femlite.labs._square import error_graph
 from femlite.papers import raviart
 
 _RULES = {
@@ -103,22 +104,14 @@ def quadrature(rule: Any, weight: int, elements: str, equation: str, n: int) -> 
     try:
         studies = {"exact integration": errors_with(None), "this rule": errors_with(rule)}
     except (fl.SingularError, fl.ConvergenceError) as error:
-        graph = plots.message(str(error).partition(". ")[0] + ".", width=1.5)
+        graph = plots.message(str(error).partition(". ")[0] + ".", width=1.4)
     else:
         exact, ruled = studies.values()
         readout["‖∇(u − uₕ)‖"] = ruled.errors["velocity_h1"][-1]
         readout["order"] = ruled.orders["velocity_h1"]
         readout["order with exact integration"] = exact.orders["velocity_h1"]
-        graph = plots.curves(
-            [plots.line(s.h, s.errors["velocity_h1"], k, marker=True) for k, s in studies.items()],
-            title=elements,
-            xlabel="1 / n",
-            ylabel="‖∇(u − uₕ)‖",
-            log="xy",
-            xticks={1 / size: f"1/{size}" for size in sizes},
-            slopes=[1, 2],
-            width=1.5,
-        )
+        errors = {label: study.errors["velocity_h1"] for label, study in studies.items()}
+        graph = error_graph(sizes, errors, elements, "‖∇(u − uₕ)‖")
     return View(
         [_picture(rule), graph],
         readout,
