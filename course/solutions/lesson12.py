@@ -1,0 +1,16 @@
+"""Solutions to the checked exercises of lesson 12, and plausible wrong answers."""
+
+
+def recovered_slope(left, middle, right, h, x):
+    return (right - left) / (2 * h) + x * (left - 2 * middle + right) / h**2
+
+
+SOLUTIONS = {"12.1": recovered_slope, "12.2": 14}
+
+WRONG = {
+    "12.1": [
+        (lambda left, middle, right, h, x: (right - left) / h, "2h apart"),
+        (lambda left, middle, right, h, x: (right - left) / (2 * h), "varies with x"),
+    ],
+    "12.2": [(12, "still 0.304"), (13, "even"), (16, "coarser mesh")],
+}

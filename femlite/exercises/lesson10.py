@@ -1,0 +1,60 @@
+"""The checks of lesson 10, Oldroyd's formulation."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+import femlite as fl
+from femlite.exercises import expect
+
+
+def _pulled_bar(eta: float, beta: float, alpha: float = 0.5) -> fl.Flow:
+    """A unit square on rollers, under the stress [[1, 0], [0, 0]]."""
+    rollers, pull = {"left": (0, None), "bottom": (None, 0)}, {"right": (1, 0), "top": (0, 0)}
+    problem = fl.Problem(viscosity=eta, velocity=rollers, traction=pull)
+    return fl.three_field(fl.unit_square(2), "T12", problem, alpha, beta)
+
+
+@expect.exercise("10.1")
+def _material(answer: Any) -> str:
+    material = expect.function(answer)
+    for young, nu in [(2.6, 0.3), (250.0, 0.45), (7.0, 0.5)]:
+        eta, beta = (
+            expect.number(v, "each of η and β") for v in expect.entries(material(young, nu), 2)
+        )
+        given = f"For E = {young:g} and ν = {nu:g}"
+        expect.require(
+            1e-9 < eta < 1e9 and 0 <= beta < 1e9, f"{given} we need a moderate η > 0 and β ≥ 0."
+        )
+        stretch, thinning = _pulled_bar(eta, beta).velocity(1, 1) * [young, -young]
+        expect.require(
+            expect.close(stretch + thinning, 1 + nu),
+            f"{given} your bar changes shape by the wrong amount. The first value, η, is the "
+            "shear modulus μ.",
+        )
+        expect.require(
+            expect.close(stretch, 1 - nu**2),
+            f"{given} your bar changes volume by the wrong amount. β is 1/λ; the paper's "
+            "formula holds only for μ = 1.",
+        )
+    return "Your bar stretches and thins as it should, up to ν = 0.5."
+
+
+@expect.exercise("10.2")
+def _whole_stress(answer: Any) -> str:
+    whole = expect.function(answer)
+    for alpha, eta, hint in [
+        (1.0, 1.0, "The pressure enters as −p times the identity, `np.eye(2)`."),
+        (0.3, 1.0, "σ is only the share α of 2η ε(u). Add the solvent's share."),
+        (0.3, 4.0, "Here the viscosity is 4. Did you use it?"),
+        (0.0, 4.0, "At α = 0 all of the viscous stress is the solvent's."),
+    ]:
+        stress = expect.array(whole(_pulled_bar(eta, 0.2, alpha), 0.3, 0.6), (2, 2), "your stress")
+        expect.require(
+            expect.close(stress, np.diag([1.0, 0.0])),
+            f"In a bar under unit tension, with α = {alpha:g}, your stress does not balance the "
+            f"load. {hint}",
+        )
+    return "Where is it largest in Cook's membrane?"
