@@ -2,8 +2,10 @@
 
 import numpy as np
 import pytest
+from scipy.sparse.linalg import spsolve
 
-from femlite import labs
+import femlite as fl
+from femlite import forms, labs
 
 
 @pytest.fixture(scope="module")
@@ -42,3 +44,24 @@ def test_a_wave_that_vanishes_at_every_node_is_missed(opened):
 def test_a_singular_matrix_is_explained(opened, element, walls, words):
     opened.set(n=8, element=element, walls=walls)
     assert words in opened.explanation and not opened.readout
+
+
+@pytest.mark.parametrize(("power", "orders"), [(1, [2.2, 1.2]), (2, [3.0, 2.0])])
+def test_grading_restores_the_orders_of_p2_for_a_rough_solution(power, orders):
+    pi = np.pi
+    u = lambda x, y: (x**1.6 - x**2.6) * np.sin(pi * y)
+    f = lambda x, y: pi**2 * u(x, y) - (0.96 * x**-0.4 - 4.16 * x**0.6) * np.sin(pi * y)
+    slope = lambda x, y: (
+        (1.6 * x**0.6 - 2.6 * x**1.6) * np.sin(pi * y),
+        pi * (x**1.6 - x**2.6) * np.cos(pi * y),
+    )
+    found = []
+    for n in (32, 64):
+        t = np.linspace(0, 1, n + 1)
+        V = fl.Space(fl.rectangle(t**power, t, "tri"), "P2")
+        A, U = forms.inner(forms.grad(V), forms.grad(V)), np.zeros(V.size)
+        free = np.flatnonzero(abs(V.positions - 0.5).max(axis=1) < 0.5 - 1e-12)
+        U[free] = spsolve(A[free][:, free], forms.load(V, f)[free])
+        u_h = fl.DiscreteField(V, U)
+        found.append(np.array([(u_h - u).norm(), (u_h.gradient - slope).norm()]))
+    assert np.log2(found[0] / found[1]) == pytest.approx(orders, abs=0.05)

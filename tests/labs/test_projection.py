@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import femlite as fl
 from femlite import labs
 from tests.core.helpers import reference
 
@@ -57,3 +58,12 @@ def test_the_ripple_keeps_at_least_the_reference_constant(lab, stress, share, un
     assert shown["stress unknowns"] == unknowns
     rows = [r for r in reference("inf_sup_stress") if r["elements"].endswith(f"/{stress}")]
     assert shown["share kept"] >= min(float(r["all_velocities"]) for r in rows)
+
+
+@pytest.mark.parametrize(("stress", "expected"), [("Q2", (0.239, 0.249)), ("T12", (0.278, 0.263))])
+def test_the_projection_helps_q2_a_little_and_harms_t12_a_little(stress, expected):
+    mesh, known = fl.unit_square(8, "quad"), fl.problems.polynomial_cavity()
+    flow = fl.three_field(mesh, stress, known)
+    sigma = fl.as_field(mesh, known.exact.gradient, (2, 2)).map(lambda g: g + g.swapaxes(-1, -2))
+    errors = (flow.stress - sigma).norm(), (2 * flow.velocity.strain - sigma).norm()
+    assert errors == pytest.approx(expected, abs=6e-4)
