@@ -28,35 +28,45 @@ _STUDY = [8, 16, 32, 64, 128]
 _STRESSES = {"Q0, as meant": "Q0", "Q0coarse, as printed": "Q0coarse"}
 
 
-def _part(flow: fl.Flow, show: str) -> fl.Field:
-    if show == "pressure_l2":
-        return flow.pressure
-    return (flow.stress if show == "stress_l2" else flow.velocity.gradient)[0, 1]
+def _whole(flow: fl.Flow, show: str) -> fl.Field:
+    fields = {"pressure_l2": flow.pressure, "stress_l2": flow.stress}
+    return fields.get(show, flow.velocity.gradient)
+
+
+_mesh = cached(zhou.macro_mesh)
 
 
 @cached
 def _solve(
     n: int, alpha: float, beta: float, kind: str, unevenness: float, stress: str, power: float
-) -> tuple[fl.Flow, dict[str, dict[str, float]]]:
-    """The recovered flow, and the errors before and after."""
+) -> tuple[fl.Flow, fl.Flow]:
+    """The raw flow and the recovered one."""
     problem = zhou.corner_flow(power) if power else zhou.vortex()
-    mesh = zhou.macro_mesh(n, kind, unevenness)
+    mesh = _mesh(n, kind, unevenness)
     flow = fl.three_field(mesh, f"Q1/Q0macro/{stress}", problem, alpha, 0 if power else beta)
-    better = fl.recover(flow)
-    return better, {"raw": flow.errors(), "recovered": better.errors()}
+    return flow, fl.recover(flow)
+
+
+def _errors(flows: tuple[fl.Flow, fl.Flow], show: str) -> list[float]:
+    """One entry of each flow's `errors()`, for a quarter of the work."""
+    _, gradient, p, sigma = zhou.exact_fields(flows[0])
+    exact = {"velocity_h1": gradient, "pressure_l2": p, "stress_l2": sigma}[show]
+    if show == "pressure_l2" and flows[0].beta == 0:
+        exact = exact - exact.integral()  # the domain's area is 1
+    return [(_whole(flow, show) - exact).norm() for flow in flows]
 
 
 def _orders(
-    sizes: list[int], errors: list[Any], show: str, **options: Any
+    sizes: list[int], solved: list[tuple[fl.Flow, fl.Flow]], show: str
 ) -> tuple[plots.Panel, dict[str, float]]:
     """The errors against h, and their values and orders on the finest mesh."""
     lines, readout = [], {}
-    for name in ("raw", "recovered"):
-        values = [row[name][show] for row in errors]
+    errors = np.array([_errors(flows, show) for flows in solved])
+    for name, values in zip(("raw", "recovered"), errors.T):
         lines.append(plots.line(1 / np.array(sizes), values, name, marker=True))
         readout[f"{name} error"] = values[-1]
         readout[f"{name} order"] = float(np.log2(values[-2] / values[-1]))
-    graph = plots.curves(lines, xlabel="1 / n", ylabel="error", log="xy", slopes=[1, 2], **options)
+    graph = plots.curves(lines, xlabel="1 / n", ylabel="error", log="xy", slopes=[1, 2])
     return graph, readout
 
 
@@ -70,8 +80,8 @@ def _refine(
     stress: str,
     power: float,
 ) -> View:
-    errors = [_solve(n, alpha, beta, kind, unevenness, stress, power)[1] for n in progress(_STUDY)]
-    return View(*_orders(_STUDY, errors, show))
+    solved = [_solve(n, alpha, beta, kind, unevenness, stress, power) for n in progress(_STUDY)]
+    return View(*_orders(_STUDY, solved, show))
 
 
 @lab(
@@ -104,14 +114,14 @@ def superconvergence(
     """
     sizes = [n // 2, n]
     solved = [_solve(m, alpha, beta, kind, unevenness, stress, power) for m in sizes]
-    better = solved[-1][0]
-    assert better.raw is not None
-    graph, readout = _orders(sizes, [errors for _, errors in solved], show)
+    graph, readout = _orders(sizes, solved, show)
     label, code = _PARTS[show]
-    raw, recovered = _part(better.raw, show), _part(better, show)
+    raw, recovered = (_whole(flow, show) for flow in solved[-1])
+    readout["effectivity"] = round((recovered - raw).norm() / readout["raw error"], 9)
+    if raw.shape:
+        raw, recovered = raw[0, 1], recovered[0, 1]
     values = raw.at(fl.Points(raw.mesh, raw.mesh.cell.vertices))
     limits = (-1.1 * abs(values).max(), 1.1 * abs(values).max())
-    readout["effectivity"] = round(zhou.estimate(better.raw)[show] / readout["raw error"], 9)
     return View(
         [
             plots.field(raw, f"Raw {label}", limits=limits, signed=True, mesh=n < 32),

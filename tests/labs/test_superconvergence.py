@@ -5,7 +5,9 @@ from importlib import import_module
 import numpy as np
 import pytest
 
+import femlite as fl
 from femlite import labs
+from femlite.papers import zhou
 
 
 def test_the_raw_pressure_error_is_that_of_the_exact_cell_means():
@@ -58,3 +60,13 @@ def test_the_order_on_random_corners_keeps_falling(monkeypatch):
     before = lab.readout["recovered order"]
     lab.run_study()
     assert 1 < lab.readout["recovered order"] < before - 0.1 < 1.5
+
+
+def test_the_numbers_are_those_of_the_flows():
+    flow = fl.three_field(zhou.macro_mesh(8, "zigzag"), "Zhou", zhou.corner_flow(1.5), 0.5)
+    lab = labs.superconvergence(n=8, kind="zigzag", power=1.5)
+    for show, effectivity in zhou.effectivity(flow).items():
+        lab.set(show=show)
+        assert lab.readout["raw error"] == pytest.approx(flow.errors()[show])
+        assert lab.readout["recovered error"] == pytest.approx(fl.recover(flow).errors()[show])
+        assert lab.readout["effectivity"] == pytest.approx(effectivity)
