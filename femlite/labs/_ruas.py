@@ -41,14 +41,16 @@ def constant_graph(
     )
 
 
-def error_graph(ns: Sequence[int], errors: Sequence[Mapping[str, float]]) -> Any:
+def error_graph(
+    ns: Sequence[int], errors: Sequence[Mapping[str, float]], ylim: tuple[float, float]
+) -> Any:
     """The errors of the three fields against 1/n, with the slopes 1 and 2."""
     lines = [
         plots.line(1 / np.array(ns), [row[key] for row in errors], label, marker=True)
         for key, label in ERRORS.items()
     ]
     return plots.curves(
-        lines, title="Errors", xlabel="1/n", ylabel="error", log="xy", slopes=[1, 2]
+        lines, title="Errors", xlabel="1/n", ylabel="error", log="xy", slopes=[1, 2], ylim=ylim
     )
 
 

@@ -92,7 +92,7 @@ def _shear(element: fl.StressElement) -> np.ndarray | None:
     drop=Toggle("Drop it"),
     add=Choice("Add", lambda stress: _additions(stress)),
     r=Slider("Aspect ratio", [1, 2, 5, 10, 30, 100]),
-    n=Slider("Finest mesh", [4, 8, 12, 16, 20], default=8),
+    n=Slider("Finest mesh", [4, 8, 12, 16], default=8),
 )
 def bubbles(stress: Any, bubble: int, drop: bool, add: str, r: float, n: int) -> View:
     """One bubble, the constant of condition (6) under refinement, and the stick-slip shear stress.

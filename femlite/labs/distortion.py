@@ -36,7 +36,7 @@ def _on_squares(elements: Any, n: int) -> float:
     strength=Slider("Strength", 0.0, 1.0, step=0.1, default=0.5),
     kind=Choice("Distortion", ["zigzag", "random", "shear", "unstructured"]),
     elements=Choice("Elements", ["T12", "T15", "Q2", "MC2"], own=True),
-    n=Slider("Finest mesh", [4, 8, 12, 16], default=8),
+    n=Slider("Finest mesh", [6, 8, 12, 16], default=8),
 )
 def distortion(strength: float, kind: str, elements: Any, n: int) -> View:
     """A distorted mesh, the constant of condition (6), and the errors of the polynomial cavity.
@@ -44,7 +44,7 @@ def distortion(strength: float, kind: str, elements: Any, n: int) -> View:
     Every mesh of the series is distorted afresh, so the cells keep their shapes as they shrink.
     An unstructured mesh is n/2 × n/2 pairs of randomly distorted triangles, each cut into three.
     """
-    ns = sizes(n)
+    ns = sizes(n)[1:]
     values, errors = zip(*(_measure(elements, kind, strength, m) for m in ns))
     constants = {kind: values, "squares": [_on_squares(elements, m) for m in ns]}
     mesh = f'fl.distort(fl.unit_square(n, "quad"), {strength}, "{kind}")'
@@ -54,7 +54,7 @@ def distortion(strength: float, kind: str, elements: Any, n: int) -> View:
         [
             plots.mesh(_mesh(kind, strength, n), "The finest mesh", parts=False),
             constant_graph(ns, constants, "Condition (6)"),
-            error_graph(ns, errors),
+            error_graph(ns, errors, (2e-3, 30)),
         ],
         {"constant": values[-1], "stress error": errors[-1]["stress_l2"], **orders(ns, errors)},
         note="The orders are between the two finest meshes."

@@ -40,8 +40,8 @@ def fifteen_bubbles(stress: Any, pressure: str, n: int) -> View:
     The velocity is Q2, and the errors are those of the polynomial cavity. Pass an
     fl.StressElement as `stress` to try your own bubbles.
     """
-    ns = sizes(n)
-    errors = [_errors(stress, pressure, m) for m in ns[1:]]  # at n = 2, Q1's p is exact
+    ns = sizes(n)[1:]  # at n = 2 the Q1 pressure happens to be exact
+    errors = [_errors(stress, pressure, m) for m in ns]
     constants = {
         "(6): divergence-free": [_on_divergence_free(stress, pressure, m).constant for m in ns],
         "(12): all": [_on_all(stress, m) for m in ns],
@@ -52,7 +52,7 @@ def fifteen_bubbles(stress: Any, pressure: str, n: int) -> View:
         [
             constant_graph(ns, constants, "Two conditions"),
             plots.field(worst.divergence, "div v, worst v of (6)", signed=True, mesh=True),
-            error_graph(ns[1:], errors),
+            error_graph(ns, errors, (5e-5, 3)),
         ],
         {"constant of (6)": six, "constant of (12)": twelve, **orders(ns, errors)},
         note="The pressure space feels none of the divergence in the middle picture. The orders "

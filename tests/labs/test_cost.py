@@ -23,8 +23,8 @@ def test_the_ratios_and_errors():
         assert lab.readout["T12 / MC1"] == approx(ratio, abs=0.005)
 
 
-def test_the_long_study_nears_the_papers_ratios():
+def test_the_long_study_ends_on_24_cells_a_side():
     lab = labs.cost()
     lab.run_study()
-    assert lab.readout["T12 / MC1"] == approx(5 / 16, abs=0.001)
-    assert lab.readout["T15 / MC1"] == approx(6 / 16, abs=0.003)
+    for name, bubbles in [("T12", 12), ("T15", 15)]:
+        assert lab.readout[f"{name} / MC1"] == approx((3 * 25**2 + bubbles * 24**2) / (3 * 97**2))

@@ -38,7 +38,7 @@ def test_the_unstructured_mesh():
         lab.set(n=16, elements=elements)
         assert lab.readout["constant"] == approx(constant, abs=5e-4)
         assert lab.readout["velocity order"] == approx(order, abs=0.006)
-    lab.set(n=4)
+    lab.set(n=6)
     names = {}
     exec(lab.code, names)
     assert names["flow"].errors()["stress_l2"] == approx(lab.readout["stress error"])
