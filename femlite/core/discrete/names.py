@@ -61,7 +61,7 @@ def parse(elements: Elements, cell: ReferenceCell, counts: tuple[int, ...]) -> l
     As in Ruas's paper, a stress element on its own stands on the pair Q2/P1disc.
     """
     found = [element(name, cell) for name in _split(elements, cell)]
-    if len(found) == 1 and counts == (3,) and cell is QUAD:
+    if len(found) == 1 and cell is QUAD and (counts == (3,) or isinstance(found[0], StressElement)):
         found = [element("Q2"), element("P1disc"), *found]
     if len(found) not in counts:
         pair, stress = ("Q2/P1disc", "T12") if cell is QUAD else ("P2/P1", "P1disc")
