@@ -155,8 +155,10 @@ def test_the_errors_change_by_under_one_per_cent_near_incompressibility(problem)
         fl.three_field(fl.unit_square(16), "Zhou", problem(), 0.5, b).errors() for b in betas
     )
     for errors in rest:
-        for name in ["velocity_l2", "velocity_h1", "stress_l2"]:
-            assert errors[name] == pytest.approx(first[name], rel=0.01)
+        for name, error in errors.items():
+            # The cavity's pressure is tiny, and its error is mostly the velocity's pollution.
+            polluted = name == "pressure_l2" and problem is not zhou.vortex
+            assert error == pytest.approx(first[name] * (1.045 if polluted else 1), rel=0.01)
 
 
 @pytest.mark.parametrize(("elements", "n"), [("Zhou", 64), ("T12", 16)])
