@@ -31,7 +31,7 @@ def imports(node, package, deferred=False):
             yield from imports(child, package, deferred or isinstance(node, ast.FunctionDef))
 
 
-@pytest.mark.parametrize("part", LAYER)
+@pytest.mark.parametrize("part", sorted(LAYER))
 def test_imports_run_one_way(part):
     files = find(f"femlite/{part}.py", f"femlite/{part}/**/*.py")
     assert files
