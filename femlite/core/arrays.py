@@ -1,11 +1,12 @@
 """Small array tools that the whole core uses."""
 
 from collections.abc import Callable
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import block_array, coo_array, csr_array
+from scipy.sparse import block_array, coo_array, csr_array, vstack
 from scipy.sparse.csgraph import connected_components
 
 Array = NDArray[Any]
@@ -38,11 +39,16 @@ def stack(rows: list[list[Any]]) -> csr_array:
     return csr_array(block_array(blocks, format="csr"))
 
 
+def moved_right(block: csr_array, start: int, width: int) -> csr_array:
+    """The rows of a block, as part of a wider matrix in which it begins at column `start`."""
+    return csr_array((block.data, block.indices + start, block.indptr), (block.shape[0], width))
+
+
 def diagonal(blocks: list[csr_array]) -> csr_array:
     """A sparse block diagonal matrix."""
-    return stack(
-        [[b if i == j else None for j in range(len(blocks))] for i, b in enumerate(blocks)]
-    )
+    *starts, width = accumulate([b.shape[1] for b in blocks], initial=0)
+    rows = [moved_right(b.tocsr(), start, width) for b, start in zip(blocks, starts)]
+    return csr_array(vstack(rows, format="csr"))
 
 
 def components(size: int, first: Array, second: Array) -> Array:

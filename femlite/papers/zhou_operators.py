@@ -27,8 +27,7 @@ def _with_values(space: Space, values: Array, name: str) -> DiscreteField:
         and abs(values - values.swapaxes(2, 3)).max() > 1e-9 * abs(values).max()
     ):
         raise InputError("The tensor must be symmetric. Take its entries one by one, as f[0, 1].")
-    entries = space.units.reshape(len(space.units), -1).argmax(axis=1)
-    local = values.reshape(*values.shape[:2], -1)[:, :, entries]  # (c, s, k)
+    local = values.reshape(*values.shape[:2], -1)[:, :, space.entries]  # (c, s, k)
     coefficients = np.zeros(space.size)
     coefficients[space.dofs] = local.swapaxes(1, 2).reshape(len(local), -1)
     return DiscreteField(space, coefficients, name)

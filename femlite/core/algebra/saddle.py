@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.linalg import norm
 from scipy.sparse import csr_array, diags_array
 
 from ..arrays import Array
@@ -49,10 +50,18 @@ class Saddle:
             diags_array(1 / integrals.multiply(self.constants).sum(axis=1)) @ integrals
         )
 
+    # Kept, since scipy takes longer to transpose a small matrix than to multiply by it.
+    _means_T = cached_property(lambda self: self._means.T)
+    _constants_T = cached_property(lambda self: self.constants.T)
+
+    def _balanced(self, b: Array) -> Array:
+        """b, with the net flux into each closed piece taken out evenly."""
+        return b - self._means_T @ (self.constants @ b)
+
     def shifted_inverse(self, b: Array) -> Array:
         """(K + S)⁻¹ b, among the pressures of mean zero."""
-        x = self.factors.solve(b - (self.constants @ b) @ self._means)
-        return x - (self._means @ x) @ self.constants
+        x = self.factors.solve(self._balanced(b))
+        return x - self._constants_T @ (self._means @ x)
 
     def null_vector(self, seed: int = 0) -> Array:
         """What is left of a random vector when all but its part in K's null space has shrunk."""
@@ -61,7 +70,7 @@ class Saddle:
         x /= self.scale
         for _ in range(8):
             x = self.shifted_inverse(self.shift @ x)
-            if np.linalg.norm(self.scale * x) < 1e-4:
+            if norm(self.scale * x) < 1e-4:
                 return 0 * x
         return x
 
@@ -75,7 +84,7 @@ class Saddle:
         By Sylvester's law of inertia, reversing that field's shift changes the sign of one pivot
         for each eigenvalue below SHIFT.
         """
-        if np.linalg.norm(self._probe[block]) < 1e-4:
+        if norm(self._probe[block]) < 1e-4:
             return 0
         sign = np.ones(len(self.scale))
         sign[block] = -1
@@ -92,11 +101,11 @@ class Saddle:
 
     def size(self, residual: Array) -> float:
         """The norm of a residual, over the equations of the free unknowns."""
-        return float(np.linalg.norm((residual / self.scale)[self.unknowns]))
+        return float(norm((residual / self.scale)[self.unknowns]))
 
     def solvable_part(self, b: Array, singular: bool) -> Array:
         """b, less the part that no K x can produce."""
-        b = b - (self.constants @ b) @ self._means
+        b = self._balanced(b)
         for _ in range(2 * singular):  # the second pass removes the round-off of the first
             lost = b
             for _ in range(4):
@@ -121,14 +130,11 @@ class Saddle:
             for old_step, old_image in earlier:
                 overlap = image @ old_image
                 step, image = step - overlap * old_step, image - overlap * old_image
-            length = np.linalg.norm(image) or 1.0
+            length = norm(image) or 1.0
             earlier.append((step / length, image / length))
             x = x + (image @ residual) / length**2 * step
-            residual = weight * self.solvable_part(b - self.matrix @ x, False)
-            before = error
-            error = float(
-                np.linalg.norm(residual) / (self.size(b) + np.linalg.norm(self.scale * x))
-            )
+            residual = weight * self._balanced(b - self.matrix @ x)
+            before, error = error, float(norm(residual) / (self.size(b) + norm(self.scale * x)))
             if before / 2 < error < 1e-11:  # only round-off is left
                 break
         if not error <= max(tolerance, 1e-10):

@@ -23,6 +23,10 @@ def clear_cache() -> None:
     _cache.clear()
 
 
+def _bytes(matrix: csr_array) -> int:
+    return 12 * len(matrix.data) + 4 * len(matrix.indptr) + 2000
+
+
 def remembered(assemble: Callable[..., csr_array]) -> Callable[..., csr_array]:
     """Keep the most recently used matrices, so that moving α or β assembles nothing."""
 
@@ -33,12 +37,10 @@ def remembered(assemble: Callable[..., csr_array]) -> Callable[..., csr_array]:
     def recall(*arguments: Any, **named: Any) -> csr_array:
         key = (assemble, *map(label, arguments), *((k, label(x)) for k, x in named.items()))
         matrix = _cache.pop(key) if key in _cache else assemble(*arguments, **named)
-        if 12 * matrix.nnz > CACHE_BYTES / 2:
+        if _bytes(matrix) > CACHE_BYTES / 2:
             return matrix
         _cache[key] = matrix = matrix.copy()
-        while (
-            sum(12 * kept.nnz + 4 * kept.shape[0] + 2000 for kept in _cache.values()) > CACHE_BYTES
-        ):
+        while sum(map(_bytes, _cache.values())) > CACHE_BYTES:
             _cache.popitem(last=False)
         return matrix.copy()
 

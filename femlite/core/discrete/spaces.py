@@ -48,6 +48,7 @@ class Space:
         units = _units(self.kind, mesh.dim)
         self.components, self.units = list(units), np.array(list(units.values()))  # (k, *shape)
         self.shape = self.units.shape[1:]
+        self.entries = self.units.reshape(len(units), -1).argmax(axis=1)  # in a flattened value
         self.local_size = len(units) * self.base.size + self.bubble_count
 
     def __repr__(self) -> str:
@@ -107,8 +108,7 @@ class Space:
         """The degrees of freedom of `data` at one local node of each of some cells. (c, k)"""
         x = Points(self.mesh, self.base.samples[local], cells).x
         values = evaluate(data, x, self.shape, name, free).reshape(*x.shape[:2], -1)
-        entries = self.units.reshape(len(self.units), -1).argmax(axis=1)
-        return self.base.sample_weights @ values[:, :, entries]
+        return self.base.sample_weights @ values[:, :, self.entries]
 
     def interpolate(self, data: Any) -> "DiscreteField":
         """The function of this space with the degrees of freedom of `data`, and no bubbles."""

@@ -7,7 +7,7 @@ from scipy.sparse import coo_array, csr_array
 
 from ..algebra.ordering import dissection_keys, factor_entries
 from ..algebra.saddle import SHIFT, Saddle
-from ..arrays import Array, components, diagonal, stack
+from ..arrays import Array, components, diagonal, moved_right, stack
 from ..checks import InputError, check_memory, expect
 from ..discrete import matrices
 from ..discrete.names import Elements, parse
@@ -67,24 +67,26 @@ class Blocks:
     M_stress = cached_property(lambda self: matrices.mass(self.stress))
 
     @cached_property
+    def _keys(self) -> Array:
+        """Each unknown's place in the nested dissection."""
+        tree, Q = self.mesh.branches, self.pressure
+        keys = np.zeros(self.p.stop, dtype=np.int64)
+        keys[self.u] = dissection_keys(tree, self.velocity.dofs)
+        keys[self.p] = dissection_keys(tree, Q.dofs, delay=not Q.base.continuous)
+        if "stress" in self.spaces:
+            keys[self.s] = dissection_keys(tree, self.stress.dofs)
+        return keys
+
+    @cached_property
     def unknowns(self) -> Array:
         """The free unknowns of the whole system, in the order of elimination."""
-        spaces = [self.stress] if self.s.stop else []
-        spaces += [self.velocity, self.pressure]
-        keys = np.concatenate(
-            [
-                dissection_keys(
-                    self.mesh.branches, V.dofs, V is self.pressure and not V.base.continuous
-                )
-                for V in spaces
-            ]
-        )
-        free = np.delete(
-            np.arange(self.p.stop), self.u.start + np.flatnonzero(self.conditions.fixed)
-        )
-        factor_bytes = 10 * factor_entries(keys[free], self.mesh.dim)
+        free = np.r_[self.s, self.u.start + self.free, self.p]
+        return free[self._keys[free].argsort(kind="stable")]
+
+    def check_size(self) -> None:
+        """Refuse a system whose factors would be too large, before anything is assembled."""
+        factor_bytes = 10 * factor_entries(self._keys[self.unknowns], self.mesh.dim)
         check_memory(self._matrix_bytes + factor_bytes, self._work)
-        return free[keys[free].argsort(kind="stable")]
 
     @cached_property
     def closed(self) -> Array:
@@ -115,18 +117,14 @@ class Blocks:
 
     def _saddle(self, rows: list[list], norms: list, bubbles: Array | None = None) -> Saddle:
         """`norms` has each field's inner product and the multiple of it to shift by."""
-        ones = self._ones(self.closed)
-        constants = csr_array(
-            (ones.data, ones.indices + self.p.start, ones.indptr),
-            shape=(ones.shape[0], self.p.stop),
-        )
+        constants = moved_right(self._ones(self.closed), self.p.start, self.p.stop)
         shifts = [factor * norm if factor else csr_array(norm.shape) for norm, factor in norms]
         scale = np.sqrt(np.concatenate([norm.diagonal() for norm, _ in norms]))
         return Saddle(stack(rows), diagonal(shifts), scale, self.unknowns, constants, bubbles)
 
     def two_field_system(self, nu: float, rule: Rule | None = None) -> Saddle:
         """Raviart (2.16), with the second equation's sign changed to make the matrix symmetric."""
-        self.unknowns  # noqa: B018  (refuses too large a system before anything is assembled)
+        self.check_size()
         A = self.A if rule is None else matrices.stiffness(self.velocity, rule)
         rows = [
             [nu * A, -self.B.T],
@@ -141,7 +139,7 @@ class Blocks:
 
         `norm` is the velocity's inner product, for the shift; by default A.
         """
-        self.unknowns  # noqa: B018
+        self.check_size()
         M_stress, C = self.M_stress / (2 * eta), np.sqrt(alpha) * self.C
         rows = [
             [-M_stress, C, None],

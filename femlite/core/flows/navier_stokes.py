@@ -107,12 +107,15 @@ def navier_stokes(
         else:
             break
         x = safe
-    cures = ["method='newton'"] * (not newton) + ["continuation=True"] * (not continuation)
-    cures += ["a finer mesh", "a larger viscosity"] + ["more max_steps"] * (
-        len(history) > max_steps
-    )
-    if skew and not blocks.velocity.base.conforming:
-        cures.append("form='plain'")
+    may_help = {
+        "method='newton'": not newton,
+        "continuation=True": not continuation,
+        "a finer mesh": True,
+        "a larger viscosity": True,
+        "more max_steps": len(history) > max_steps,
+        "form='plain'": skew and not blocks.velocity.base.conforming,
+    }
+    cures = [cure for cure, applies in may_help.items() if applies]
     progress = f", though it reached {int(100 * reached)}% of the Reynolds number" * (reached > 0)
     raise ConvergenceError(
         f"{'Newton' if newton else 'Picard'}'s method did not converge in {len(history) - 1} "

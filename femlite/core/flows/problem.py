@@ -50,14 +50,13 @@ class Problem:
             object.__setattr__(self, name, MappingProxyType(dict(parts)))
 
     def __repr__(self) -> str:
-        named = [
-            f"{kind} on {', '.join(map(str, parts))}" for kind, parts in self._named() if parts
-        ]
-        known = ["exact solution known"] * (self.exact is not None)
-        return f"<Problem: {'; '.join([f'viscosity {self.viscosity:g}', *named, *known])}>"
-
-    def _named(self) -> list[tuple[str, Mapping[str, Any]]]:
-        return [("velocity", self.velocity), ("traction", self.traction)]
+        facts = [f"viscosity {self.viscosity:g}"]
+        for kind, parts in [("velocity", self.velocity), ("traction", self.traction)]:
+            if parts:
+                facts.append(f"{kind} on {', '.join(map(str, parts))}")
+        if self.exact is not None:
+            facts.append("exact solution known")
+        return f"<Problem: {'; '.join(facts)}>"
 
     def posed(self, equation: str, beta: float = 0.0) -> "Problem":
         """The data for the solver named `equation`. Only a manufactured problem's depend on it."""
