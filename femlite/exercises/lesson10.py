@@ -21,10 +21,16 @@ def _pulled_bar(eta: float, beta: float, alpha: float = 0.5) -> fl.Flow:
 def _material(answer: Any) -> str:
     material = expect.function(answer)
     for young, nu in [(2.6, 0.3), (250.0, 0.45), (7.0, 0.5)]:
-        eta, beta = (
-            expect.number(v, "each of η and β") for v in expect.entries(material(young, nu), 2)
-        )
         given = f"For E = {young:g} and ν = {nu:g}"
+        try:
+            values = material(young, nu)
+        except expect.Hint as hint:
+            expect.require(
+                not (nu == 0.5 and isinstance(hint.__cause__, ZeroDivisionError)),
+                f"{given} you divide by zero: λ is infinite. Simplify 1/λ on paper first.",
+            )
+            raise
+        eta, beta = (expect.number(v, "each of η and β") for v in expect.entries(values, 2))
         expect.require(
             1e-9 < eta < 1e9 and 0 <= beta < 1e9, f"{given} we need a moderate η > 0 and β ≥ 0."
         )
@@ -57,4 +63,15 @@ def _whole_stress(answer: Any) -> str:
             f"In a bar under unit tension, with α = {alpha:g}, your stress does not balance the "
             f"load. {hint}",
         )
+    # A bar's strain is constant, so the projection keeps all of it. A vortex's is not.
+    flow = fl.three_field(fl.unit_square(4), "Zhou", fl.problems.polynomial_cavity(), alpha=0.5)
+    sigma, strain, p = (f(0.3, 0.6) for f in (flow.stress, flow.velocity.strain, flow.pressure))
+    expect.require(
+        expect.close(
+            expect.array(whole(flow, 0.3, 0.6), (2, 2), "your stress"),
+            sigma + strain - p * np.eye(2),
+        ),
+        "That is right for a bar, but not where the strain varies within a cell: σₕ is only the "
+        "projection of 2αη ε(uₕ). Take the polymer's share from `flow.stress`.",
+    )
     return "Where is it largest in Cook's membrane?"

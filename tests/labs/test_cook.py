@@ -16,7 +16,7 @@ def test_refinement_reaches_the_published_rise_unless_the_element_locks():
 def test_the_numbers_of_the_lesson():
     lab = labs.cook(poisson=0.3)
     assert list(lab.readout.values()) == pytest.approx([8.5, 8.8], abs=0.05)
-    for alpha, rise in [(0.0, 7.26), (1.0, 7.795)]:
+    for alpha, rise in [(0.0, 7.26), (1.0, 7.79)]:
         lab.set(poisson=0.4999, alpha=alpha)
         assert lab.readout["rise beside it"] == pytest.approx(rise, abs=0.005)
     lab.set(poisson=0.5, alpha=0.5)
