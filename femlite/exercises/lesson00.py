@@ -24,7 +24,7 @@ def _p2_nodes(answer: Any) -> str:
         )
         expect.require(
             count == fl.Space(mesh, "P2").size,
-            f"For n = {n} there are not {count} nodes. Draw the vertices and the middles of all "
+            f"For n = {n} you return {count}. Draw the vertices and the middles of all "
             "the edges, diagonals included: they form a square grid.",
         )
     return "That is as many as P1 has on a mesh twice as fine."

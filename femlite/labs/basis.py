@@ -53,7 +53,7 @@ def basis(element: Any, cell: str, k: int) -> View:
     if space.bubble_count:
         note = f"Bubble {k} is a tensor: on the left is its largest entry, on the right its size."
     else:
-        note = f"On the mesh this function belongs to the {space.describe(unknown)}."
+        note = f"On the mesh, this function's unknown is the {space.describe(unknown)}."
     build = "fl.unit_cube(4)" if cell == "tet" else f'fl.unit_square(4, "{cell}")'
     return View(
         [
