@@ -68,3 +68,15 @@ def test_a_slight_distortion_trades_the_spurious_mode_for_a_huge_pressure():
         flow = fl.stokes(fl.distort(squares, strength, "random"), "Q1/Q0", lid)
         assert flow.spurious == 0
         assert flow.pressure.norm() == pytest.approx(size, rel=0.01)
+
+
+@pytest.mark.filterwarnings("ignore:Q1/Q0 has 1 spurious")
+@pytest.mark.parametrize(("pair", "cell", "order"), [("Q1/Q0", "quad", 1), ("P2/P1", "tri", 2)])
+def test_the_pressures_own_approximation_error_takes_over(pair, cell, order):
+    known, best, share = fl.problems.polynomial_cavity(), [], []
+    for n in [16, 32, 64]:
+        flow, p = fl.stokes(fl.unit_square(n, cell), pair, known), known.exact.pressure
+        best.append((fl.forms.project(flow.pressure.space, p) - p).norm())
+        share.append(best[-1] / flow.errors()["pressure_l2"])
+    assert np.log2(best[1] / best[2]) == pytest.approx(order, abs=0.01)
+    assert share == sorted(share) and share[-1] > 0.5
