@@ -35,13 +35,14 @@ def test_method_and_start_change_the_steps_and_not_the_flow():
 
 
 @pytest.mark.parametrize(
-    ("elements", "skew", "plain"), [("P2+/P1disc", 0.02, 0.02), ("P2/P1", 0.16, 0.35)]
+    ("elements", "name", "skew", "plain"),
+    [("P2+/P1disc", U, 0.02, 0.02), ("P2+/P1disc", V, 0.03, 0.02), ("P2/P1", U, 0.16, 0.35)],
 )
-def test_the_two_forms(elements, skew, plain):
+def test_the_two_forms(elements, name, skew, plain):
     lab = labs.reynolds(reynolds=1000, elements=elements)
-    assert round(lab.readout[U], 2) == skew
+    assert round(lab.readout[name], 2) == skew
     lab.set(form="plain")
-    assert round(lab.readout[U], 2) == plain
+    assert round(lab.readout[name], 2) == plain
 
 
 def test_example_2_needs_a_fine_mesh_and_its_failure_keeps_the_history():
