@@ -13,7 +13,6 @@ from femlite.labs import Choice, Slider, View, cached, lab, source
 
 _STRESSES = ["Q0", "Q1", "Q2", "T12", "T15", "Q1x4", "Q1disc", "Q2disc"]
 _ENTRIES = {"xx": (0, 0), "xy": (0, 1), "yy": (1, 1)}
-_LINE = (0, 0.55), (1, 0.55)
 
 
 def _velocities(n: int) -> dict[str, tuple[Callable[..., Any], str]]:
@@ -36,6 +35,17 @@ def _velocities(n: int) -> dict[str, tuple[Callable[..., Any], str]]:
 
 def _hump(t: Any) -> Any:
     return np.sin(np.pi * t) ** 2
+
+
+def _line(velocity: str, n: int) -> tuple[tuple[float, float], tuple[float, float]]:
+    """The ends of the graph's line, which runs where the strain is large and inside the cells.
+
+    The spike and the ripple shrink with the cells, so their line crosses only the middle four.
+    """
+    if velocity == "vortex":
+        return (0, 0.72), (1, 0.72)
+    y, reach = 0.5 + (0.1 if velocity == "spike" else 0.4) / n, min(2 / n, 0.5)
+    return (round(0.5 - reach, 3), round(y, 3)), (round(0.5 + reach, 3), round(y, 3))
 
 
 @cached
@@ -63,17 +73,22 @@ def projection(stress: Any, velocity: str, n: int, entry: str) -> View:
     whole = strain.norm()
     samples = np.linspace(0, 1, 8 * n + 1)
     top = float(f"{abs(strain(*np.meshgrid(samples, samples))).max():.2g}")
+    start, end = _line(velocity, n)
+    lines = [
+        plots.profile(strain[index], start, end, "strain", colour="black"),
+        plots.profile(kept[index], start, end, "projection", colour=1),
+    ]
+    height = 1.1 * max(top / 4, *(abs(line.y).max() for line in lines))
     return View(
         [
             plots.field(strain[index], f"Strain, {entry}", limits=(-top, top), mesh=n <= 8),
             plots.field(kept[index], "Its projection", limits=(-top, top), mesh=n <= 8),
             plots.curves(
-                plots.profile(strain[index], *_LINE, "strain", colour="black"),
-                plots.profile(kept[index], *_LINE, "projection", colour=1),
-                title="Along y = 0.55",
+                lines,
+                title=f"Along y = {start[1]:.3g}",
                 xlabel="x",
                 ylabel=f"{entry} entry",
-                ylim=(-1.05 * top, 1.05 * top),
+                ylim=(-height, height),
             ),
         ],
         {
@@ -91,7 +106,7 @@ def projection(stress: Any, velocity: str, n: int, entry: str) -> View:
             kept = fl.forms.project(fl.Space(mesh, {source(stress)}, "tensor"), strain)
             share = kept.norm() / strain.norm()
             fields = {{"strain": strain{list(index)}, "projection": kept{list(index)}}}
-            lines = [plots.profile(f, *{_LINE}, name) for name, f in fields.items()]
+            lines = [plots.profile(f, {start}, {end}, name) for name, f in fields.items()]
             plots.figure(
                 *(plots.field(f, name, limits=({-top}, {top})) for name, f in fields.items()),
                 plots.curves(lines, xlabel="x", ylabel="{entry} entry"),

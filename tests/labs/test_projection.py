@@ -67,3 +67,13 @@ def test_the_projection_helps_q2_a_little_and_harms_t12_a_little(stress, expecte
     sigma = fl.as_field(mesh, known.exact.gradient, (2, 2)).map(lambda g: g + g.swapaxes(-1, -2))
     errors = (flow.stress - sigma).norm(), (2 * flow.velocity.strain - sigma).norm()
     assert errors == pytest.approx(expected, abs=6e-4)
+
+
+@pytest.mark.parametrize("velocity", ["vortex", "spike", "ripple"])
+@pytest.mark.parametrize("n", [4, 10, 16])
+def test_the_graph_runs_where_the_strain_is_large(lab, velocity, n):
+    read(lab, velocity, "Q1", n)
+    exec(lab.code, names := {})
+    samples = np.linspace(0, 1, 8 * n + 1)
+    largest = abs(names["strain"][0, 0](*np.meshgrid(samples, samples))).max()
+    assert abs(names["lines"][0].y).max() > 0.3 * largest
