@@ -65,18 +65,20 @@ def two_conditions(
 
     worst = second.modes[0]
     k = int(np.linalg.norm(worst.coefficients.reshape(2, -1), axis=1).argmax())
+    tied = second.constant > 1 - 1e-6  # nothing is lost, so no velocity is worse than another
+    caption = "Any velocity: all score 1" if tied else "Worst velocity, one component"
     return View(
         [
             plots.curves(
                 lines,
                 title="Both constants",
                 xlabel="h",
-                ylabel="γ",
+                ylabel="inf-sup constant",
                 xlim=(0, 0.38),
                 ylim=(-0.05, 1.05),
             ),
             plots.field(first.modes[0], "Worst pressure", signed=True),
-            plots.field(worst[k], "Worst velocity, one component", signed=True),
+            plots.field(worst[k], caption, signed=True),
         ],
         {
             "γₚ": first.constant,
