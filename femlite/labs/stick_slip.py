@@ -60,13 +60,20 @@ def stick_slip(
     label = _LABELS[show] + " / α" * (is_stress and alpha < 1)
     limits = (-10, 10) if is_stress else (0, 0.8)
     methods = [elements] if beside in ("nothing", elements) else [elements, beside]
+    low, high = ylim
     top, lines, maps, readout = _mesh(cells, first)[1], [], [], {}
     for k, method in enumerate(methods):
         flow = _solve(method, cells, first, alpha)
         name = method if isinstance(method, str) else flow.name
         stress = flow.stress * (1 / alpha)
         shown = (stress if is_stress else flow.velocity)[index]
-        lines.append(plots.line(_X, shown.at(top)[:, 0], name, colour=k))
+        values = shown.at(top)[:, 0]
+        # The axis stays put from one method to the next, unless a peak would leave it.
+        if is_stress:
+            low, high = min(low, np.floor(values.min())), max(high, np.ceil(values.max()))
+        # A method keeps its colour, which is the one it has in the lesson's figures.
+        colour = _METHODS.index(method) if method in _METHODS else len(_METHODS) + 1 - k
+        lines.append(plots.line(_X, values, name, colour=colour))
         maps.append(
             plots.field(shown, f"{name}: {label}", window=_WINDOW, limits=limits, mesh=True)
         )
@@ -74,6 +81,7 @@ def stick_slip(
         readout[f"oscillation{suffix}"] = abs(sigma[_X > 20.1 - 1e-9, 0, 1]).max()
         readout[f"undershoot{suffix}"] = -sigma[_X < 20, 0, 0].min()
         readout.setdefault("stress unknowns", flow.unknowns["stress"])
+    ylim = (float(low), float(high))
     exact = plots.line([zero_side, 20], [0, 0], "exact: zero", colour="black", style="--")
     graph = plots.curves(
         lines,

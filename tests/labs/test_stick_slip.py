@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.linalg import eigh, null_space
 
 import femlite as fl
 from femlite import labs
@@ -110,11 +111,40 @@ def test_the_solution_of_the_open_exercise(flows):
     assert away == pytest.approx([0.039, 0.050, 0.048, 0.036, 0.034], abs=6e-4)
 
 
-def test_the_worst_velocity_of_t12_lives_in_long_cells_under_the_free_surface():
-    mesh = fl.problems.stick_slip_mesh()
+def test_what_t12_leaves_of_the_shear_stress_is_monotone(flows):
+    shear = flows["T12"].stress(np.linspace(20, 21, 500), 1)[0, 1]
+    assert (shear < 0).all() and (np.diff(shear) > 0).all()
+
+
+def test_the_worst_velocity_of_t12_is_the_lessons_parabola_in_the_long_cells(flows):
+    mesh = flows["T12"].mesh
     worst = fl.stress_inf_sup(mesh, "T12", problem=PROBLEM).modes[0]
-    energy = worst.strain.map(lambda e: (e**2).sum(axis=(2, 3))).cell_integrals()
-    corners = mesh.points[mesh.cells]
-    (x, y), (length, height) = corners.mean(axis=1).T, np.ptp(corners, axis=1).T
-    assert energy[(x > 20) & (y > 0.9) & (length > 30 * height)].sum() > 0.75 * energy.sum()
-    assert fl.stress_inf_sup(mesh, "T12").constant == pytest.approx(0.17, abs=0.005)
+    length, height = np.ptp(mesh.points[mesh.cells], axis=1).T
+    assert (length / height).max() == pytest.approx(500, rel=0.03)
+    assert 2 * worst.strain[0, 1].norm() ** 2 > 0.99 * worst.strain.norm() ** 2
+    x = np.linspace(-1, 1, 9)
+    for field in [worst[0], flows["T12"].velocity[0] - 1]:
+        last = field(50 + length.max() * (x - 1) / 2, 0.98)
+        assert last / last[-1] == pytest.approx((5 * x**2 - 1) / 4, abs=0.01)
+
+
+def test_that_mode_is_60_per_cent_of_what_t12_loses(flows):
+    flow = flows["T12"]
+    worst = fl.stress_inf_sup(flow.mesh, "T12", problem=PROBLEM).modes[0].strain
+    lost = 2 * flow.velocity.strain - flow.stress
+    product = ((lost + worst).norm() ** 2 - (lost - worst).norm() ** 2) / 4
+    assert (product / (lost.norm() * worst.norm())) ** 2 == pytest.approx(0.6, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("element", "r", "least"),
+    [(fl.element("T12").without(5), 1, 0.8), (fl.element("T12"), 100, 0.99)],
+)
+def test_it_is_not_the_q1_tensors_that_keep_the_constant_above_the_local_one(element, r, least):
+    """Lessons 06 and 09 credit the walls and the velocity's continuity, so bubbles alone do it."""
+    mesh = fl.rectangle(r * np.arange(5), np.arange(5), "quad")
+    b = fl.blocks(mesh, element)
+    Z, own = null_space(b.B[:, b.free].toarray()), slice(b.stress.first_bubble, None)
+    C, E = b.C[own][:, b.free] @ Z, Z.T @ b.E[b.free][:, b.free] @ Z
+    s = eigh(C.T @ np.linalg.solve(b.M_stress[own, own].toarray(), C), E, eigvals_only=True)
+    assert np.sqrt(s[0]) > least * fl.stress_inf_sup(mesh, element).constant
