@@ -1,5 +1,7 @@
 """The errors that femlite raises, its size limits, and the checks that many functions share."""
 
+import inspect
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -66,6 +68,14 @@ def check_memory(size: float, work: str) -> None:
         )
 
 
+def warn(message: str, kind: type[Warning] = UserWarning) -> None:
+    """Give a warning that points at the user's line, not at one of femlite's."""
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").startswith("femlite.core"):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, kind, stacklevel=level)
+
+
 def number(value: Any, name: str, low: float = -inf, high: float = inf) -> float:
     """`value` as a finite float in [low, high]."""
     value = value.item() if isinstance(value, np.ndarray) and value.ndim == 0 else value
@@ -113,9 +123,9 @@ def plain(name: Any) -> str:
     return "".join(str(name).split()).lower()
 
 
-def choose(name: Any, options: Iterable[str], what: str) -> str:
+def choose(name: Any, options: Iterable[str], what: str, cure: str = "") -> str:
     """The option that `name` means, whatever its letter case and spaces."""
-    options = list(options)
+    options = list(dict.fromkeys(options))
     matches = [o for o in options if o == name] or [o for o in options if plain(o) == plain(name)]
     if len(matches) == 1:
         return matches[0]
@@ -123,4 +133,5 @@ def choose(name: Any, options: Iterable[str], what: str) -> str:
     nearest = get_close_matches(plain(name), spellings, n=1, cutoff=0.4)
     hint = f" Did you mean {spellings[nearest[0]]!r}?" if nearest else ""
     known = ", ".join(map(repr, options)) or "none"
-    raise InputError(f"There is no {what} {name!r}.{hint} The choices are: {known}.")
+    cure = f" {cure}" if cure and not nearest else ""
+    raise InputError(f"There is no {what} {name!r}.{hint} The choices are: {known}.{cure}")

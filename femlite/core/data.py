@@ -8,6 +8,12 @@ import numpy as np
 from .arrays import Array
 from .checks import InputError
 
+_SLIPS = {  # operators that Python refuses for floats, and what was probably meant
+    "^": " Write a power as x**2.",
+    "&": " Bracket each comparison: (y == 1) & (x < 2).",
+    "|": " Bracket each comparison: (x == 0) | (x == 1).",
+}
+
 
 def depends_on_position(data: Any) -> bool:
     """Whether the data hold a function anywhere."""
@@ -38,6 +44,8 @@ def _values(data: Any, x: Array, shape: tuple[int, ...], name: str, free: bool) 
         is_list = isinstance(data, tuple | list) or np.ndim(data) > 0
         if not is_list or len(data) != shape[0]:
             found = f"{len(data)} values" if is_list else repr(data)
+            if isinstance(data, np.ndarray) and data.shape == (len(x),):
+                found = "one value at each point"
             raise InputError(
                 f"{name} must have {shape[0]} components, but gives {found}. Write them as a "
                 f"tuple, such as {(0,) * shape[0]}; a function returns one, of numbers or arrays."
@@ -78,10 +86,11 @@ def _call(function: Any, point: Array, name: str) -> Any:
     try:
         return function(*point.tolist())
     except Exception as error:
+        hint = next((hint for sign, hint in _SLIPS.items() if f" for {sign}:" in str(error)), "")
         raise InputError(
             f"{name} failed at the point {tuple(point.tolist())} with {type(error).__name__}: "
             f"{error}. It must be a function of {', '.join('xyz'[: len(point)])} that is defined "
-            "there."
+            f"there.{hint}"
         ) from error
 
 

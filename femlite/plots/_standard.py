@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 from matplotlib.figure import Figure
 
-from femlite.core.checks import choose
+from femlite.core.checks import InputError, choose
 from femlite.core.discrete.bubbles import StressElement
 from femlite.core.discrete.fields import Field
 from femlite.core.geometry.mesh import Mesh
@@ -56,8 +57,10 @@ def plot_flow(
         f = getattr(flow, name)
         style: dict[str, Any] = {"title": name.replace("_", " ")}
         if name == "velocity":
-            lines = plane and not flow.beta and not options.get("arrows")
-            style = {"streamlines": flow.stream_function} if lines else {"arrows": True}
+            style = {"arrows": True}
+            if not flow.beta and not options.get("arrows"):
+                with suppress(InputError):  # there is no stream function in 3D, or round a source
+                    style = {"streamlines": flow.stream_function}
             style["title"] = f"{flow.name}: speed"
         elif name == "stress":
             f, style = f[0, 1], {"title": "shear stress σₓᵧ", "clip": 0.02}

@@ -53,9 +53,12 @@ def elasticity(young: float, poisson: float) -> tuple[float, float]:
 
     Poisson's ratio may be 0.5 exactly. At 0, λ = 0 and there is no pressure to solve for.
     """
-    young, poisson = positive(young, "young"), number(poisson, "poisson", 0, 0.5)
-    if poisson == 0:
-        raise InputError("poisson = 0 makes β = 1/λ infinite. Use a small ratio, such as 1e-6.")
+    young, poisson = positive(young, "young"), number(poisson, "poisson")
+    if not 0 < poisson <= 0.5:
+        raise InputError(
+            f"poisson must be above 0 and at most 0.5, not {poisson:g}. At 0, β = 1/λ is "
+            "infinite: use a small ratio, such as 1e-6."
+        )
     mu = young / (2 * (1 + poisson))
     return mu, (1 - 2 * poisson) / (2 * poisson * mu)
 

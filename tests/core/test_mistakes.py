@@ -73,7 +73,9 @@ MISTAKES = {
     "ys must be finite": lambda: fl.rectangle([0, 1], [0, math.nan]),
     "kind of cell 'hex'": lambda: fl.unit_square(2, "hex"),
     "force is nan at the point": lambda: solve(force=lambda x, y: (np.sqrt(x - 0.5), 0)),
-    "force must have 2 components": lambda: solve(force=lambda x, y: x),
+    "force must have 2 components, but gives one value at each point": lambda: solve(
+        force=lambda x, y: x
+    ),
     "force must have 2 components, but gives 3": lambda: solve(force=(1, 2, 3)),
     "force gives an array of shape": lambda: solve(force=lambda x, y: (x[:3], y[:3])),
     "force must give real numbers": lambda: solve(force=(X, 0)),
@@ -96,15 +98,26 @@ MISTAKES = {
     "need an exact solution": lambda: solve().errors(),
     "even n.*refine": lambda: fl.inf_sup(fl.unit_square(3), "Q1/Q0macro"),
     "split at their midpoints": lambda: fl.inf_sup(fl.rectangle([0, 1, 3], [0, 1, 2]), "Zhou"),
-    "macro-elements": lambda: fl.recover(fl.stokes(TRIS, "P2/P1", LID)),
+    "macro-elements are made of quadrilaterals": lambda: fl.recover(fl.stokes(TRIS, "P2/P1", LID)),
     "not unisolvent": lambda: bilinear([(0, -1), (1, 0), (0, 1), (-1, 0)]),
     "needs 4 nodes": lambda: bilinear([(0, 0)]),
-    "cannot share the nodes": lambda: bilinear(SQUARE),
+    r"cannot share the nodes.*reference cell is \[\[-1": lambda: bilinear(SQUARE),
     "adds nothing": lambda: fl.StressElement("S", fl.element("Q1"), [lambda x, y: (1, 0, 0)] * 2),
     "add up to 0.5": lambda: fl.Rule("tri", [(1 / 3, 1 / 3)], [0.5]),
     "div u \\+ β p = 0": lambda: fl.stokes(QUADS, "Q2/Q1", fl.manufactured((X, Y), 0)),
     "only the symbols": lambda: fl.manufactured((sympy.Symbol("t"), 0), 0),
     "mesh in 2D": lambda: fl.stokes(fl.unit_cube(1), "CR/P0", fl.manufactured((Y, X), 0)),
+    r"Write a power as x\*\*2": lambda: solve(force=lambda x, y: (x ^ 2, 0)),
+    "Bracket each comparison": lambda: QUADS.mark("w", lambda x, y: y == 1 & x < 0.5),
+    "as a function: lambda": lambda: QUADS.mark("w", "x == 0"),
+    r"mesh = mesh\.mark": lambda: solve(velocity={"w": (1, 0)}),
+    "cannot vary in space": lambda: fl.Problem(viscosity=lambda x, y: 1 + x),
+    "one kind of cell": lambda: fl.Mesh([*SQUARE, (2, 0)], [(0, 1, 2, 3), (1, 4, 2)]),
+    "above 0 and at most 0.5": lambda: fl.problems.elasticity(1, -0.2),
+    "in a hole or beyond an edge": lambda: fl.locate(
+        fl.problems.cook_mesh(2), np.ones((1, 2)) * [40, 1]
+    ),
+    "divided by zero": lambda: solve().pressure / 0,
     "fl.limits.cells": lambda: fl.unit_square(10**6),
     "past the limit": lambda: QUADS.refine(30),
 }
@@ -121,6 +134,62 @@ def test_mistake(message):
 )
 def test_spellings_that_are_accepted(name):
     assert fl.stokes(QUADS, name, fl.Problem(velocity={" Top": (1, 0)})).name == "Q2/Q1"
+
+
+def glued():
+    points = np.vstack([QUADS.points, np.add(QUADS.points, [1, 0])])
+    return fl.Mesh(points, np.vstack([QUADS.cells, QUADS.cells + len(QUADS.points)]))
+
+
+SLOT = QUADS.mark("slot", lambda x, y: (y == 1) & (abs(x - 0.5) < 0.3))
+DOUBTS = {
+    r"traction\['slot'\] has no effect": lambda: fl.stokes(
+        SLOT, "Q2/Q1", fl.Problem(velocity={"top": (1, 0)}, traction={"slot": (0, 5)})
+    ),
+    r"velocity\['slot'\] has no effect.*Put it last": lambda: fl.stokes(
+        SLOT, "Q2/Q1", fl.Problem(velocity={"slot": (1, 0), "top": 0})
+    ),
+    r"Cells touch at \(1.0, 0.125\)": lambda: fl.stokes(glued(), "Q2/Q1", fl.Problem()),
+    "makes Q2/Q1 less accurate": lambda: fl.recover(solve()),
+    "checkerboard": lambda: fl.navier_stokes(QUADS, "Q1/Q0", fl.Problem()),
+}
+
+
+@pytest.mark.parametrize("message", DOUBTS)
+def test_a_doubtful_choice_gets_one_warning_at_the_users_line(message):
+    with pytest.warns(UserWarning, match=message) as caught:
+        DOUBTS[message]()
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_a_named_slit_and_an_entry_that_keeps_a_component_get_no_warning():
+    slit = glued().mark("slit", lambda x, y: x == 1)
+    flow = fl.stokes(slit, "Q2/Q1", fl.Problem(force=lambda x, y: (y, 0), velocity={"slit": 0}))
+    assert flow.velocity(1, 0.4) == pytest.approx([0, 0], abs=1e-15)
+    problem = fl.Problem(velocity={"slot": (1, 0), "top": (None, 0)})
+    assert fl.stokes(SLOT, "Q2/Q1", problem).velocity(0.5, 1) == pytest.approx([1, 0])
+
+
+def test_a_stream_function_exists_round_a_turning_cylinder_but_not_round_a_source():
+    r, angle = np.meshgrid(np.linspace(1, 2, 5), np.arange(64) * np.pi / 32)
+    first = (5 * np.arange(64)[:, None] + np.arange(4)).reshape(-1, 1)
+    points = np.column_stack([(r * np.cos(angle)).ravel(), (r * np.sin(angle)).ravel()])
+    ring = fl.Mesh(points, np.add(first, [0, 1, 6, 5]) % 320)
+    ring = ring.mark("in", lambda x, y: x**2 + y**2 < 2).mark("out", lambda x, y: x**2 + y**2 > 2)
+    turning = fl.stokes(ring, "Q2/Q1", fl.Problem(velocity={"in": lambda x, y: (-y, x)}))
+    psi = turning.stream_function  # Couette's flow has u_θ = (4 / r - r) / 3
+    assert psi(1, 0) - psi(2, 0) == pytest.approx(4 * np.log(2) / 3 - 1 / 2, rel=0.01)
+    problem = fl.Problem(velocity={"in": lambda x, y: (x, y)}, traction={"out": 0})
+    source = fl.stokes(ring, "Q2/Q1", problem)
+    with pytest.raises(fl.InputError, match="through a hole"):
+        source.stream_function(1.5, 0)
+    assert len(source.plot().axes) >= 3  # with arrows in place of streamlines
+
+
+def test_fields_have_the_arithmetic_of_a_vector_space():
+    p = solve(force=(1, 0)).pressure  # x - 1/2
+    values = [f(0.75, 0.3) for f in (-p, p / 2, 1 - p, 1 + p, np.float64(2) * p - p)]
+    assert values == pytest.approx([-0.25, 0.125, 0.75, 1.25, 0.25])
 
 
 def test_functions_written_for_one_point_work():

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Array
-from ..checks import InputError, expect
+from ..checks import InputError, expect, warn
 from ..discrete.catalogue import Q1DISC, Q2
 from ..discrete.elements import Element
 from ..discrete.fields import DiscreteField, Field
@@ -74,6 +74,11 @@ def recover(flow: Flow) -> Flow:
     if flow.raw is not None:
         raise InputError("This flow has been recovered already; the one before is flow.raw.")
     u, p, sigma = I_h(flow.velocity), J_h(flow.pressure), J_h(flow.stress)
+    if flow.velocity.degree > 1:
+        warn(
+            f"Recovery keeps only vertex values and cell means, so it makes {flow.name} less "
+            "accurate. It is meant for a Q1 velocity, as in 'Zhou'."
+        )
     return replace(
         flow, name=f"{flow.name} recovered", velocity=u, pressure=p, stress=sigma, raw=flow
     )

@@ -121,8 +121,9 @@ class Element:
         }
         if len(patterns) > 1:
             raise InputError(
-                f"Neighbouring cells cannot share the nodes of {self.name}. Give every vertex the "
-                "same nodes, and every edge the same symmetric ones, or pass continuous=False."
+                f"Neighbouring cells cannot share the nodes of {self.name}. The reference cell is "
+                f"{self.cell.vertices.tolist()}: give every vertex of it the same nodes, and every "
+                "edge the same symmetric ones, or pass continuous=False."
             )
         return np.array(nodes, dtype=int)
 

@@ -77,13 +77,24 @@ class Field:
         return Field(self.mesh, at, self.shape, degree, pieces, name=self.name)
 
     def __sub__(self, other: Any) -> "Field":
-        return self + -1 * as_field(self.mesh, other, self.shape)
+        return self + -as_field(self.mesh, other, self.shape)
 
     def __mul__(self, factor: float) -> "Field":
         factor = number(factor, "The factor of a field")
         return self.map(lambda values: factor * values)
 
-    __rmul__ = __mul__
+    def __truediv__(self, divisor: float) -> "Field":
+        if number(divisor, "The divisor of a field") == 0:
+            raise InputError("A field cannot be divided by zero.")
+        return self * (1 / divisor)
+
+    def __neg__(self) -> "Field":
+        return self * -1
+
+    def __rsub__(self, other: Any) -> "Field":
+        return -self + other
+
+    __radd__, __rmul__ = __add__, __mul__
 
     def _squared(self) -> "Field":
         squared = self.map(lambda v: (v**2).reshape(*v.shape[:2], -1).sum(axis=2))

@@ -19,6 +19,7 @@ SHORT = {
     "Zhou": "Q1/Q0macro/Q0",
     "MINI": "MINI/P1",
     "CR": "CR/P0",
+    "Crouzeix-Raviart": "CR/P0",
 }
 
 

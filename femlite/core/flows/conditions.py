@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array, components
-from ..checks import InputError, SingularError
+from ..checks import InputError, SingularError, warn
 from ..data import evaluate
 from ..discrete.fields import DATA_DEGREE
 from ..discrete.spaces import Space
@@ -36,14 +36,15 @@ class Conditions:
             )
 
         values = np.full((mesh.dim, space.node_count), np.nan)
-        self.held = np.zeros((len(mesh.facets), mesh.dim), dtype=bool)  # (f, k): prescribed there
-        for name, facets, data in self.velocities:
+        winner = np.full((len(mesh.facets), mesh.dim), -1)  # (f, k): the entry that prescribes it
+        for entry, (name, facets, data) in enumerate(self.velocities):
             cells, local = mesh.sides(facets)
             side, node = np.nonzero(space.base.on_facet[local])
             given = space.sample(data, cells[side], node, name, free=True)  # (node, k)
             row, k = np.nonzero(~np.isnan(given))
             values[k, space.nodes[cells[side], node][row]] = given[row, k]
-            self.held[mesh.cell_facets[cells, local][side[row]], k] = True
+            winner[mesh.cell_facets[cells, local][side[row]], k] = entry
+        self.held = winner >= 0
         self.fixed, self.values = ~np.isnan(values.ravel()), np.nan_to_num(values.ravel())
         self.open = self.facets[~self.held[self.facets].all(axis=1)]
         for name in problem.traction:
@@ -52,6 +53,36 @@ class Conditions:
                     f"{name!r} has both a velocity and a traction, so the traction would do "
                     "nothing. Drop one, or write None for the components that it should move."
                 )
+        self._warn_of_idle_entries(winner)
+        self._warn_of_a_seam(rest)
+
+    def _warn_of_idle_entries(self, winner: Array) -> None:
+        for entry, (name, facets, _) in enumerate(self.velocities):
+            if (winner[facets] > entry).all():
+                warn(f"{name} has no effect, since later entries cover all of it. Put it last.")
+        for name, facets, _ in self.tractions:
+            if self.held[facets].all():
+                warn(
+                    f"{name} has no effect, since a velocity is prescribed on all of it. Give "
+                    "that velocity a smaller part, with mesh.mark."
+                )
+
+    def _warn_of_a_seam(self, unnamed: Array) -> None:
+        """Two meshes stacked side by side look like one, but have a wall between them."""
+        x = self.mesh.points
+        middles = x[self.mesh.facets[unnamed]].mean(axis=1)
+        _, first, count = np.unique(
+            ((middles - x[0]) / np.ptp(x, axis=0)).round(10),
+            axis=0,
+            return_index=True,
+            return_counts=True,
+        )
+        if (count > 1).any():
+            warn(
+                f"Cells touch at {tuple(middles[first[count.argmax()]].tolist())} without sharing "
+                "points, so there is a wall between them. Merge the repeated points or, if the "
+                "wall is meant, mark it and give it a condition."
+            )
 
     def gather(self, entries: list[Entry], degree: int) -> tuple[Points, Array]:
         """Points on all the facets, and the entries' data there: the later wins. (c, q, k)"""

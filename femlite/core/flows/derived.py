@@ -13,7 +13,7 @@ from ..discrete.assembly import grad, load
 from ..discrete.fields import DiscreteField, Field, symmetric, trace
 from ..discrete.matrices import stiffness
 from ..discrete.spaces import Space
-from ..geometry.points import on_facets
+from ..geometry.points import Points, on_facets
 
 if TYPE_CHECKING:
     from .flow import Flow
@@ -25,6 +25,20 @@ def vorticity(u: DiscreteField) -> Field:
     return u.gradient.map(lambda g: g[..., k, d] - g[..., d, k], "vorticity")
 
 
+def _check_no_source(u: DiscreteField, points: Points, flux: Array) -> None:
+    """Round a hole that fluid leaves or enters, ψ would not come back to its value."""
+    mesh, ends = u.mesh, u.mesh.facets[points.facets]
+    loop = components(len(mesh.points), ends[:, :1], ends)[ends[:, 0]]
+    piece = components(len(mesh.points), mesh.cells[:, :1], mesh.cells)[ends[:, 0]]
+    net = np.bincount(loop, flux)[loop]
+    large = abs(net) > 0.01 * (points.weights * np.linalg.norm(u.at(points), axis=2)).sum()
+    if np.intersect1d(piece[large & (net > 0)], piece[large & (net < 0)]).size:
+        raise InputError(
+            "Fluid enters or leaves through a hole in the domain, so there is no single-valued "
+            "stream function. Draw arrows instead: flow.velocity.plot()."
+        )
+
+
 def stream_function(u: DiscreteField) -> DiscreteField:
     """The quadratic ψ that minimises ‖∇ψ - (-u_y, u_x)‖ and is constant along every wall."""
     mesh = u.mesh
@@ -33,6 +47,7 @@ def stream_function(u: DiscreteField) -> DiscreteField:
     V = Space(mesh, "P2" if mesh.cell.is_simplex else "Q2")
     points = on_facets(mesh, mesh.boundary_facets, u.degree)
     normal = np.einsum("cq,cqd,cd->c", points.weights, u.at(points), points.normals)
+    _check_no_source(u, points, normal)
     is_wall = abs(normal) <= 1e-10 * abs(u.coefficients).max() * points.weights.sum(axis=1)
     cells, local = mesh.sides(points.facets[is_wall])
     walls = V.nodes[cells][V.base.on_facet[local]].reshape(-1, 3)

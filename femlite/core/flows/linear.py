@@ -1,13 +1,12 @@
 """The two linear solvers: Stokes with two fields (Raviart) and with three (Ruas, Zhou)."""
 
-import warnings
 from typing import Any
 
 import numpy as np
 
 from ..algebra.saddle import Saddle
 from ..arrays import Array
-from ..checks import SingularError, SpuriousModeWarning, expect, number
+from ..checks import SingularError, SpuriousModeWarning, expect, number, warn
 from ..discrete.assembly import load
 from ..discrete.fields import DiscreteField, as_field
 from ..discrete.names import Elements
@@ -96,7 +95,7 @@ def solve(blocks: Blocks, system: Saddle, f: Array, beta: float = 0.0) -> tuple[
     if system.nullity(blocks.u):
         raise SingularError(_undetermined(blocks))
     if spurious := 0 if beta else system.nullity(blocks.p):  # β > 0 makes the pressure unique
-        warnings.warn(_not_unique(blocks, spurious), SpuriousModeWarning, stacklevel=3)
+        warn(_not_unique(blocks, spurious), SpuriousModeWarning)
     return x + system.solve(rhs, singular=spurious > 0), spurious
 
 

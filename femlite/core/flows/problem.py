@@ -38,6 +38,8 @@ class Problem:
     exact: Exact | None = None
 
     def __post_init__(self) -> None:
+        if callable(self.viscosity):
+            raise InputError("viscosity must be one number: it cannot vary in space.")
         object.__setattr__(self, "viscosity", positive(self.viscosity, "viscosity"))
         object.__setattr__(self, "force", 0 if self.force is None else self.force)
         for name in ("velocity", "traction"):

@@ -44,9 +44,12 @@ def locate(mesh: Mesh, x: Array, strict: bool = True) -> Points:
     cells[point[best]] = cell[best]
     if strict and (cells < 0).any():
         low, high = mesh.points.min(axis=0).tolist(), mesh.points.max(axis=0).tolist()
+        lost = x[cells.argmin()]
+        in_the_box = ((low <= lost) & (lost <= high)).all()
+        where = "in a hole or beyond an edge" if in_the_box else f"which spans {low} to {high}"
         raise InputError(
-            f"The point {tuple(x[cells.argmin()].tolist())} is outside the mesh, which spans "
-            f"{low} to {high}. Give points in the domain or on its boundary."
+            f"The point {tuple(lost.tolist())} is outside the mesh, {where}. Give points in the "
+            "domain or on its boundary."
         )
 
     reference = np.tile(mesh.cell.centre, (len(x), 1, 1))  # (c, 1, d)

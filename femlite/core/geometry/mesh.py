@@ -94,11 +94,10 @@ class Mesh:
 
     def part(self, name: str) -> Array:
         """The numbers of the facets in a named part."""
+        cure = "To add one, keep the new mesh: mesh = mesh.mark(name, ...)."
         if not self._parts:
-            raise InputError(
-                f"The mesh has no named parts. Add {name!r} with mesh.mark(name, ...)."
-            )
-        return self._parts[choose(name, self._parts, "boundary part")].copy()
+            raise InputError(f"The mesh has no named parts, and so no {name!r}. {cure}")
+        return self._parts[choose(name, self._parts, "boundary part", cure)].copy()
 
     # Geometry
 
@@ -145,6 +144,8 @@ class Mesh:
 
     def mark(self, name: str, where: Callable[..., Any]) -> "Mesh":
         """Name the boundary facets at whose midpoint `where(x, y)` is true."""
+        if isinstance(where, str):
+            raise InputError(f"Give the condition for {name!r} as a function: lambda x, y: ...")
         corners = self.points[self.facets[self.boundary_facets]]  # (f, v, d)
         # Written so that a coordinate that all corners share is kept exactly: `y == 1` then works.
         middles = corners[:, 0] + (corners - corners[:, :1]).mean(axis=1)

@@ -31,6 +31,8 @@ def read_arrays(points: ArrayLike, cells: ArrayLike) -> tuple[Array, Array, Refe
     x = finite(points, "points")
     if x.ndim != 2 or x.shape[1] not in (2, 3):
         raise InputError(f"points must have shape (n, 2) or (n, 3), a row a point, not {x.shape}.")
+    if isinstance(cells, list | tuple) and len(set(map(np.shape, cells))) > 1:
+        raise InputError("A mesh has one kind of cell. Split each quadrilateral into triangles.")
     table = vertex_numbers(cells, len(x), "cells")
     check_cells(len(table))
     if x.shape[1] == 3 and np.ptp(x[:, 2]) == 0:
