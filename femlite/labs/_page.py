@@ -29,7 +29,8 @@ _STYLE = """<style>
 .femlite-lab .widget-label { width: auto; flex: none; margin-right: 0.5em; }
 .femlite-lab .widget-readout { min-width: 3.4em; width: auto; max-width: none; flex: none;
   text-align: left; }
-.femlite-lab .widget-dropdown > select { width: auto; flex: 0 1 auto; padding-right: 28px; }
+.femlite-lab .widget-dropdown > select { width: auto; flex: 0 1 auto; padding-right: 6px;
+  appearance: auto; background-image: none; }
 .femlite-ticks { column-gap: 0.5em; }
 .femlite-lab .femlite-picture { width: 100%; height: auto; margin: 4px 0; border-radius: 4px; }
 .femlite-status { visibility: hidden; margin-left: 1em; font-weight: normal; }
@@ -110,7 +111,7 @@ class Page(widgets.VBox):
         def shown(name: str, value: float) -> str:
             if name in formats:
                 return format(value, formats[name])
-            return str(value) if isinstance(value, int) else number(value)
+            return str(value) if isinstance(value, int) else number(value, zeros=True)
 
         self.numbers.value = " ".join(
             f"<span>{_text(name)} <b>{_text(shown(name, value))}</b></span>"

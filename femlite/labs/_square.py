@@ -45,10 +45,15 @@ def square_source(cell: str, distortion: float) -> str:
     return f'fl.distort({mesh}, {distortion}, "random")' if distortion else mesh
 
 
-def error_graph(sizes: list[int], errors: dict[str, Any], title: str, ylabel: str) -> Any:
-    """Errors by label against 1 / n, with the slopes 1 and 2."""
+def error_graph(
+    sizes: list[int], errors: dict[str, Any], title: str, ylabel: str, dashed: bool = False
+) -> Any:
+    """Errors by label against 1 / n, with the slopes 1 and 2. `dashed` lets the first show."""
     ticks = {1 / n: f"1/{n}" for n in sizes}
-    lines = [plots.line(list(ticks), e, label, marker=True) for label, e in errors.items()]
+    lines = [
+        plots.line(list(ticks), e, label, marker=True, style="--" if k and dashed else "-")
+        for k, (label, e) in enumerate(errors.items())
+    ]
     return plots.curves(
         lines,
         title=title,

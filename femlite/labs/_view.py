@@ -70,14 +70,16 @@ def cached(function: Callable[_P, _T]) -> Callable[_P, _T]:
     @functools.lru_cache(maxsize=8)
     def recorded(*args: Any, **kwargs: Any) -> tuple[_T, list[Any]]:
         with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
+            warnings.simplefilter("always", UserWarning)
             return function(*args, **kwargs), caught
 
     @functools.wraps(function)
     def remembered(*args: Any, **kwargs: Any) -> _T:
         result, caught = recorded(*args, **kwargs)
         for warning in caught:
-            warnings.warn(warning.message, stacklevel=2)
+            warnings.warn_explicit(
+                warning.message, warning.category, warning.filename, warning.lineno
+            )
         return result
 
     return remembered

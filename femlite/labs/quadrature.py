@@ -111,7 +111,7 @@ def quadrature(rule: Any, weight: int, elements: str, equation: str, n: int) -> 
         readout["order"] = ruled.orders["velocity_h1"]
         readout["order with exact integration"] = exact.orders["velocity_h1"]
         errors = {label: study.errors["velocity_h1"] for label, study in studies.items()}
-        graph = error_graph(sizes, errors, elements, "‖∇(u − uₕ)‖")
+        graph = error_graph(sizes, errors, elements, "‖∇(u − uₕ)‖", dashed=True)
     return View(
         [_picture(rule), graph],
         readout,

@@ -183,7 +183,7 @@ def _ticks(ticks: Sequence[float] | Mapping[float, str] | None, limits: Range) -
 
 
 def _slope(items: Sequence[Curve], order: float, k: int) -> Iterator[Curve]:
-    """A line of the given slope, just below the curve whose own last slope is nearest to it."""
+    """A line of the given slope, beside the curve whose own last slope is nearest to it."""
     logs = []
     for curve in items:
         good = np.isfinite(curve.x * curve.y) & (curve.x > 0) & (curve.y > 0)
@@ -193,7 +193,9 @@ def _slope(items: Sequence[Curve], order: float, k: int) -> Iterator[Curve]:
     if logs:
         _, x, y = min(logs, key=lambda entry: entry[0])
         ends = np.array([x.min(), x.max()])
-        heights = order * ends + (y - order * x).min() - 0.5
+        level, others = y - order * x, [ys - order * xs for _, xs, ys in logs]
+        room = lambda at: min(0.4, *(float(abs(other - at).min()) for other in others))
+        heights = order * ends + max(level.min() - 0.5, level.max() + 0.5, key=room)
         style = ("--", ":", "-.")[k % 3]
         yield line(
             np.exp(ends), np.exp(heights), f"slope {number(order)}", colour=GREY, style=style

@@ -34,11 +34,13 @@ def power_of_ten(exponent: int) -> str:
     return "10" + str(exponent).translate(_SUPERSCRIPT)
 
 
-def number(value: float, digits: int = 3) -> str:
-    """A short form of a number in plain Unicode, such as 0.25 or −3·10⁻⁵."""
+def number(value: float, digits: int = 3, zeros: bool = False) -> str:
+    """A short form of a number in plain Unicode, such as 0.25 or −3·10⁻⁵; with `zeros`, 0.250."""
     if value == 0 or not math.isfinite(value):
         return f"{abs(value) if value == 0 else value:g}"
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    if zeros and -3 <= int(exponent) < digits:
+        return f"{value:.{digits - 1 - int(exponent)}f}".replace("-", "−")
     if -3 <= int(exponent) < 5:
         return f"{float(f'{mantissa}e{exponent}'):.{max(digits, 6)}g}".replace("-", "−")
     factor = f"{float(mantissa):.{digits}g}·".replace("-", "−")
