@@ -45,6 +45,7 @@ autodoc_typehints = "none"  # numpy's aliases expand to several lines each
 
 html_theme = "sphinx_book_theme"
 html_title = "femlite"
+html_theme_options = {"navbar_persistent": []}  # or there are two search boxes
 html_sourcelink_suffix = ""
 html_static_path = html_css_files = ["site.css"]
 

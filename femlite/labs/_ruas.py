@@ -25,8 +25,8 @@ def constant_graph(
 ) -> Any:
     """One or two inf-sup constants against n. The scale is linear, so that a zero shows."""
     lines = [
-        plots.line(ns, values, name, marker=True, style=style)
-        for (name, values), style in zip(constants.items(), ["-", "--"])
+        plots.line(ns, values, name, marker=marker, style=style)
+        for (name, values), marker, style in zip(constants.items(), "ox", ["-", "--"])
     ]
     if bound is not None:
         lines.append(plots.line(ns, [bound] * len(ns), "local constant", colour="black", style=":"))

@@ -9,7 +9,7 @@ from femlite import plots
 from femlite.labs import Choice, LongStudy, Slider, View, cached, lab, source
 from femlite.labs._oldroyd import LOCKING, alpha_slider, poisson_slider
 
-_PUBLISHED = 7.77  # for E = 250 and Poisson's ratio 0.4999
+_REFERENCE = 7.77  # for E = 250 and Poisson's ratio 0.4999
 _WINDOW = (-9, 50, 0, 72)
 
 
@@ -29,7 +29,7 @@ def _refine(progress: Any, elements: Any, poisson: float, alpha: float) -> View:
     names = [LOCKING, _solve(elements, poisson, sizes[-1], alpha)[0].name]
     lines = [plots.line(sizes, y, name, marker=True) for name, y in zip(names, zip(*rises))]
     if poisson == 0.4999:
-        lines.append(plots.line([2, 64], [_PUBLISHED] * 2, "published", colour="black", style="--"))
+        lines.append(plots.line([2, 64], [_REFERENCE] * 2, "reference", colour="black", style="--"))
     return View(
         plots.curves(lines, xlabel="cells a side", ylabel="rise", log="x", xticks=sizes),
         {"locking rise, n = 64": rises[-1][0], "rise, n = 64": rises[-1][1]},
@@ -64,7 +64,7 @@ def cook(poisson: float, elements: Any, n: int, alpha: float) -> View:
             )
         )
     if poisson == 0.4999:
-        bars["published"] = _PUBLISHED
+        bars["reference"] = _REFERENCE
     return View(
         [*maps, plots.bars(bars, "The corner", label="rise", limits=(0, 12))],
         readout,

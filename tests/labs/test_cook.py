@@ -1,4 +1,4 @@
-"""Cook's membrane against the published rise, and the numbers that lesson 10 quotes."""
+"""Cook's membrane against the reference rise, and the numbers that lesson 10 quotes."""
 
 import pytest
 
@@ -6,7 +6,7 @@ import femlite as fl
 from femlite import labs
 
 
-def test_refinement_reaches_the_published_rise_unless_the_element_locks():
+def test_refinement_reaches_the_reference_rise_unless_the_element_locks():
     lab = labs.cook()
     lab.run_study()
     assert lab.readout["rise, n = 64"] == pytest.approx(7.77, rel=0.005)
@@ -24,7 +24,7 @@ def test_the_numbers_of_the_lesson():
 
 
 @pytest.mark.parametrize(("n", "alpha"), [(8, 0.92), (4, 0.85)])
-def test_the_alpha_that_hits_the_published_rise_depends_on_the_mesh(n, alpha):
+def test_the_alpha_that_hits_the_reference_rise_depends_on_the_mesh(n, alpha):
     problem, beta = fl.problems.cook_membrane()
     flow = fl.three_field(fl.problems.cook_mesh(n), "Zhou", problem, alpha, beta)
     assert flow.velocity(48, 60)[1] == pytest.approx(7.77, abs=0.01)
