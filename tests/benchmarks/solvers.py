@@ -27,11 +27,13 @@ def t12(**options):
 
 def against_spsolve():
     blocks = fl.blocks(fl.unit_square(32), "T12", LID)
-    K = blocks.three_field_system(1.0, 1.0, 0.0, condense=False).matrix
+    K = blocks.three_field_system(1.0, 1.0, 0.0).matrix
     lift = np.zeros(K.shape[0])
     lift[blocks.u] = blocks.conditions.values
     free = np.sort(blocks.unknowns)[:-1]  # one pressure is pinned
     matrix, rhs = K[free][:, free].tocsc(), -(K @ lift)[free]
+    matrix.data[abs(matrix.data) < 1e-14 * abs(matrix.data).max()] = 0
+    matrix.eliminate_zeros()  # stored round-off would triple spsolve's time
 
     def agree(flow, x):
         np.testing.assert_allclose(flow.stress.coefficients, x[blocks.s], atol=1e-6)
@@ -39,11 +41,11 @@ def against_spsolve():
     return race(t12, lambda: spsolve(matrix, rhs), agree)
 
 
-def against_no_condensation():
+def against_condensation():
     def agree(a, b):
         assert (a.stress - b.stress).norm() < 1e-10
 
-    return race(lambda: t12(condense=True), lambda: t12(condense=False), agree, runs=15)
+    return race(t12, lambda: t12(condense=True), agree, runs=15)
 
 
 def against_newton():
@@ -79,7 +81,7 @@ def run():
             lambda: taylor_hood(128), lambda: ScikitFem(128), same_flow, runs=3
         ),
         ("T12, 32 x 32", "spsolve alone"): against_spsolve,
-        ("T12, 32 x 32", "femlite, condense=False"): against_no_condensation,
+        ("T12, 32 x 32", "femlite, condense=True"): against_condensation,
         ("Cavity, Re = 1000, 32 x 32 x 2", "scikit-fem"): against_newton,
         ("inf-sup, Q2/Q1, 48 x 48", "dense Schur complement"): against_dense_eigenvalues,
     }

@@ -291,3 +291,9 @@ def test_shapes_of_values():
         assert flow.velocity(x, y).shape == (2, *shape)
         assert flow.pressure(x, y).shape == shape
         assert flow.stress(x, y).shape == (2, 2, *shape)
+
+
+def test_condensation_counts_the_same_spurious_modes():
+    with pytest.warns(fl.SpuriousModeWarning, match="1 spurious"):
+        flow = fl.three_field(fl.unit_square(4), "Q1/Q0/T12", LID, condense=True)
+    assert flow.spurious == 1

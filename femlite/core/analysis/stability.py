@@ -79,7 +79,7 @@ def stress_inf_sup(
     blocks = Blocks(mesh, elements, Problem() if problem is None else problem, counts=(3,))
     blocks.conditions.check_anchored(rotations=True)
     norm = blocks.E if blocks.velocity.base.conforming else blocks.A
-    system = blocks.three_field_system(eta=0.5, alpha=1, beta=0, condense=True, norm=norm)
+    system = blocks.three_field_system(eta=0.5, alpha=1, beta=0, norm=norm)
     if not divergence_free:
         unknowns = system.unknowns[system.unknowns < blocks.p.start]
         system = replace(system, unknowns=unknowns, constants=system.constants[:0])

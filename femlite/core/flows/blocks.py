@@ -133,7 +133,12 @@ class Blocks:
         return self._saddle(rows, [(nu * self.A, SHIFT), (self.M / nu, -SHIFT)])
 
     def three_field_system(
-        self, eta: float, alpha: float, beta: float, condense: bool, norm: csr_array | None = None
+        self,
+        eta: float,
+        alpha: float,
+        beta: float,
+        condense: bool = False,
+        norm: csr_array | None = None,
     ) -> Saddle:
         """Zhou (1). Its first unknown is σ / √α, so that it is symmetric and α = 0 is allowed.
 

@@ -40,7 +40,7 @@ def three_field(
     alpha: float = 1.0,
     beta: float = 0.0,
     *,
-    condense: bool = True,
+    condense: bool = False,
 ) -> Flow:
     """Solve Zhou's system (1), which for α = 1 and β = 0 is Ruas's (3):
 
@@ -48,7 +48,8 @@ def three_field(
         (σ, ε(v)) + 2(1 - α)η (ε(u), ε(v)) - (p, div v) = (f, v)
         (div u, q) + β (p, q)                           = 0
 
-    `elements` is "velocity/pressure/stress". `condense` eliminates bubble tensors cell by cell.
+    `elements` is "velocity/pressure/stress". `condense` eliminates the bubble tensors cell by cell
+    beforehand. That saves no time, since the sparse factorisation takes them first anyway.
     The natural boundary condition is (σ + 2(1 - α)η ε(u) - p I) n = traction.
     """
     alpha, beta = number(alpha, "alpha", 0, 1), number(beta, "beta", 0)
