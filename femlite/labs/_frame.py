@@ -25,6 +25,7 @@ from femlite.core.checks import (
     SpuriousModeWarning,
 )
 from femlite.labs._controls import Control, Multi, Slider, call_with, did_you_mean
+from femlite.labs._memory import release
 from femlite.labs._page import Page
 from femlite.labs._view import LongStudy, View, source
 from femlite.plots._figure import rows_of
@@ -182,6 +183,7 @@ class Lab:
             raise
         finally:
             self._page.busy(False)
+            release()
         for widget in self.controls.values():
             if widget.has_trait("continuous_update"):
                 widget.continuous_update = time.perf_counter() - started < _FOLLOW_THE_HAND

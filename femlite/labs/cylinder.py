@@ -36,7 +36,8 @@ def _solve(kind: str, elements: Any, reynolds: int) -> fl.Flow:
         velocity={"inlet": lambda x, y: (1.2 * y * (0.41 - y) / 0.41**2, 0)},
         traction={"outlet": (0, 0)},
     )
-    return fl.navier_stokes(_mesh(kind), elements, problem, tolerance=1e-7)
+    start = None if kind == "from Gmsh" else _solve("from Gmsh", elements, reynolds)
+    return fl.navier_stokes(_mesh(kind), elements, problem, start=start, tolerance=1e-7)
 
 
 @lab(

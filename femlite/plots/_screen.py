@@ -41,7 +41,7 @@ class _Stamps:
         return self._kept[key]
 
 
-_STAMPS = _Stamps(12_000_000)
+_STAMPS = _Stamps(8_000_000)
 
 
 class _LiveSlot(Slot):
