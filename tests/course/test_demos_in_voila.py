@@ -16,6 +16,13 @@ from tests.project.tree import ROOT
 pytestmark = pytest.mark.browser
 SCREEN = {"width": 1280, "height": 720}
 
+# The scroll is animated, so the heading must be seen in one place twice.
+AT_REST_AT_THE_TOP = """heading => {
+    const before = heading.lastY;
+    heading.lastY = heading.getBoundingClientRect().y;
+    return heading.lastY === before && Math.abs(before) < 20;
+}"""
+
 
 @pytest.fixture(scope="module")
 def url(tmp_path_factory):
@@ -64,9 +71,7 @@ def test_page_down_brings_each_question_whole_and_its_lab_answers(url, page, nam
     for heading, element in zip(page.locator("h2").all(), page.locator(".femlite-lab").all()):
         page.mouse.click(5, 5)
         page.keyboard.press("PageDown")
-        page.wait_for_function(
-            "h => Math.abs(h.getBoundingClientRect().y) < 20", arg=heading.element_handle()
-        )
+        page.wait_for_function(AT_REST_AT_THE_TOP, arg=heading.element_handle(), polling=250)
         box = element.bounding_box()
         assert box["y"] + box["height"] <= SCREEN["height"]
         lab = driver.Lab(element)
