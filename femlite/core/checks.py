@@ -71,7 +71,7 @@ def check_memory(size: float, work: str) -> None:
 def warn(message: str, kind: type[Warning] = UserWarning) -> None:
     """Give a warning that points at the user's line, not at one of femlite's."""
     level, frame = 1, inspect.currentframe()
-    while frame and frame.f_globals.get("__name__", "").startswith("femlite.core"):
+    while frame and frame.f_globals.get("__name__", "").startswith("femlite."):
         level, frame = level + 1, frame.f_back
     warnings.warn(message, kind, stacklevel=level)
 

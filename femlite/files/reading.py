@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import errno
-import inspect
 import os
 import re
-import warnings
 from pathlib import Path
 
-from femlite.core.checks import InputError, check_memory, choose
+from femlite.core.checks import InputError, check_memory, choose, warn
 from femlite.core.geometry.mesh import Mesh
 from femlite.files.abaqus import read_abaqus
 from femlite.files.building import build_mesh
@@ -40,9 +38,8 @@ def read_mesh(path: str | os.PathLike[str]) -> Mesh:
         mesh = build_mesh(contents)
     except InputError as error:
         raise type(error)(f"Cannot read {path.name!r}: {error}") from error.__cause__
-    here = str(Path(__file__).parents[1])
     for note in contents.notes:
-        warnings.warn(f"{path.name}: {note}", MeshWarning, stacklevel=_depth_of_caller(here))
+        warn(f"{path.name}: {note}", MeshWarning)
     return mesh
 
 
@@ -50,14 +47,6 @@ def example(name: str) -> Path:
     """The path of a file that comes with femlite: "cylinder.msh", or its source "cylinder.geo"."""
     folder = Path(__file__).with_name("examples")
     return folder / choose(name, sorted(path.name for path in folder.iterdir()), "example file")
-
-
-def _depth_of_caller(package: str) -> int:
-    """The `stacklevel` at which a warning of `read_mesh` points at the user's own line."""
-    frame, level = inspect.currentframe(), 0
-    while frame is not None and frame.f_code.co_filename.startswith(package):
-        frame, level = frame.f_back, level + 1
-    return level
 
 
 def _bytes(path: Path) -> bytes:
