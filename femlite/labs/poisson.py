@@ -75,5 +75,4 @@ def poisson(n: int, element: str, waves: int, walls: bool) -> View:
                 plots.matrix(abs(A[free][:, free]) > 1e-12, sparsity=True),
             )
         """,
-        formats=dict.fromkeys(["‖u − uₕ‖", "‖∇(u − uₕ)‖"], "#.3g"),
     )
