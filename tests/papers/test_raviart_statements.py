@@ -7,14 +7,13 @@ import pytest
 
 import femlite as fl
 from femlite import forms
-from femlite.core.geometry.quadrature import gauss
+from femlite.core.geometry.quadrature import RULES, gauss
 from femlite.papers import raviart
 from tests.core.helpers import uneven
 
 EXAMPLE_1 = "P2+/P1disc"
 CAVITY = fl.problems.polynomial_cavity()
-NODES = [(0, 0), (1, 0), (0, 1), (1 / 2, 0), (1 / 2, 1 / 2), (0, 1 / 2), (1 / 3, 1 / 3)]
-SEVEN_POINTS = fl.Rule("tri", NODES, np.array([3, 3, 3, 8, 8, 8, 27]) / 60)
+SEVEN_POINTS = RULES["corrected"]
 
 
 def order(solver, pair, sizes, problem=CAVITY, **options):
@@ -86,11 +85,12 @@ def test_remark_2():
     """A quadratic can vanish at the centroid, but not at all seven nodes."""
     blocks = fl.blocks(uneven("tri"), EXAMPLE_1)
     gradient, free = forms.grad(blocks.velocity), np.ix_(blocks.free, blocks.free)
-    least = lambda rule: np.linalg.eigvalsh(forms.inner(gradient, gradient, rule).toarray()[free])[
-        0
-    ]
+
+    def least(rule):
+        return np.linalg.eigvalsh(forms.inner(gradient, gradient, rule).toarray()[free])[0]
+
     assert least(SEVEN_POINTS) > 0.01
-    assert abs(least(fl.Rule("tri", NODES[6:], [1]))) < 1e-12
+    assert abs(least(RULES["centroid"])) < 1e-12
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from scipy.sparse.linalg import spsolve
 
 import femlite as fl
 from femlite import forms
+from femlite.core.discrete.fields import symmetric
 from femlite.papers import zhou
 
 x, y = sympy.symbols("x y")
@@ -54,7 +55,7 @@ def dual_norms(n):
     flow = fl.three_field(fl.unit_square(n), "Zhou", zhou.vortex(), 0.5)
     u, gradient, p, sigma = zhou.exact_fields(flow)
     b, nodal = fl.blocks(flow.mesh, "Zhou"), zhou.i_h(u)
-    strain = gradient.map(lambda g: (g + g.swapaxes(-1, -2)) / 2) - nodal.strain
+    strain = gradient.map(symmetric) - nodal.strain
     dual = lambda r, gram: np.sqrt(r @ spsolve(gram.tocsc(), r))
     over_v = lambda test, f: dual(forms.load(test(b.velocity), f)[b.free], b.E[b.free][:, b.free])
     return {

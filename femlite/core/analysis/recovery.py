@@ -39,9 +39,8 @@ def _fit(field: Field, space: Space, functionals: Array, data: Array) -> Discret
     """
     macros, element = find_macros(field.mesh), space.base
     matrix = functionals[macros.cells].reshape(len(macros.cells), -1, element.size)
-    rhs = data[macros.cells].reshape(*matrix.shape[:2], -1)[
-        ..., space.entries
-    ]  # (m, functional, k)
+    values = data[macros.cells].reshape(*matrix.shape[:2], -1)
+    rhs = values[..., space.entries]  # (m, functional, k)
     transposed = matrix.swapaxes(1, 2)  # a vertex that cells share gives the same equation again
     polynomials = np.linalg.solve(transposed @ matrix, transposed @ rhs)  # (m, s, k)
     local = element.basis(_in_macro(field, element.nodes)) @ polynomials[macros.owner]

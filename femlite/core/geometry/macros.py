@@ -24,11 +24,11 @@ class Macros:
 @lru_cache(maxsize=2)
 def find_macros(mesh: Mesh) -> Macros:
     """Recognise the macro-elements from the mesh alone, however it was made or numbered."""
+    cure = "Use unit_square(n, 'quad') with an even n, or refine any quadrilateral mesh once"
     if mesh.cell.name != "quad":
         raise InputError(
             "Zhou's macro-elements are made of quadrilaterals, but the mesh has "
-            f"{mesh.cell.plural}. Use unit_square(n, 'quad') with an even n, or refine any "
-            "quadrilateral mesh once: mesh.refine()."
+            f"{mesh.cell.plural}. {cure}: mesh.refine()."
         )
     n, x = len(mesh.points), mesh.points
     vertex, after, opposite, before = (np.roll(mesh.cells, -k, axis=1) for k in range(4))  # (c, v)
@@ -55,8 +55,7 @@ def find_macros(mesh: Mesh) -> Macros:
     if (is_centre.sum(axis=1) != 1).any():
         raise InputError(
             "The cells of this mesh do not group into 2 x 2 macro-elements split at their "
-            "midpoints. Use unit_square(n, 'quad') with an even n, or refine any quadrilateral "
-            "mesh once: mesh.refine()."
+            f"midpoints. {cure}: mesh.refine()."
         )
 
     ring = [np.flatnonzero(is_centre)[np.unique(vertex[is_centre], return_index=True)[1]]]
