@@ -17,7 +17,7 @@ from femlite.plots._axis import Axis, Ticks, checked_range, range_for
 from femlite.plots._colours import scale_for
 from femlite.plots._raster import strokes
 from femlite.plots._slot import Key, Panel, Slot
-from femlite.plots._style import GREY, INK, Colour, Range, colour_of, number
+from femlite.plots._style import GREY, INK, Colour, Range, colour_of, number, sentence, spoken
 
 
 def bars(
@@ -29,6 +29,7 @@ def bars(
     limits: Range | None = None,
     colours: Sequence[Colour] | None = None,
     width: float = 1.0,
+    alt: str = "",
 ) -> Panel:
     """Horizontal bars with their values: {name: value}, or {name: {series: value}} for groups.
 
@@ -64,7 +65,8 @@ def bars(
                 yield PolyCollection([box], facecolors=colour, linewidths=0)
                 text = str(int(value)) if value.is_integer() and value < 1e7 else number(value)
                 at = max(end, base)
-                spare = slot.ax.bbox.x1 - slot.ax.transData.transform((at, y))[0]
+                to_axes = slot.ax.transScale + slot.ax.transLimits
+                spare = (1 - to_axes.transform((at, y))[0]) * slot.box[2]
                 fits = spare > 0.65 * size * slot.em * (len(text) + 1)
                 side, ink = ("left", INK) if fits else ("right", "white" if end > base else INK)
                 if size >= 0.55:
@@ -73,7 +75,14 @@ def bars(
         slot.layer(artists)
 
     keys = [Key(str(n), palette[s % len(palette)], "", "s") for s, n in enumerate(series) if n]
-    return Panel(title, draw, width, legend=keys)
+    told = [
+        f"{name} {s}".strip() + f" {spoken(value, value)}"
+        for name, row in zip(values, table)
+        for s, value in zip(series, row)
+        if np.isfinite(value)
+    ]
+    alt = alt or sentence("Bar chart", title, label, ", ".join(told))
+    return Panel(title, draw, width, legend=keys, alt=alt)
 
 
 def matrix(
@@ -89,6 +98,7 @@ def matrix(
     xlabel: str = "column",
     ylabel: str = "row",
     width: float = 1.0,
+    alt: str = "",
 ) -> Panel:
     """A dense or sparse matrix as a heat map, or with `sparsity` the places of its non-zeros.
 
@@ -132,7 +142,9 @@ def matrix(
                 ]
             )
 
-    return Panel(title, draw, width, aspect, scale)
+    shown = f"colours {spoken(scale.low, scale.high)}" if scale else "the places of its non-zeros"
+    alt = alt or sentence(f"Matrix of {m} rows and {n} columns", title, shown)
+    return Panel(title, draw, width, aspect, scale, alt=alt)
 
 
 def _legible_on(rgba: np.ndarray) -> str:
@@ -148,7 +160,7 @@ def _labels(name: str, labels: Sequence[str] | None, count: int) -> Ticks:
     return tuple(enumerate(map(str, labels)))
 
 
-def message(text: str, title: str = "", *, width: float = 1.0) -> Panel:
+def message(text: str, title: str = "", *, width: float = 1.0, alt: str = "") -> Panel:
     """Words in place of a picture: why there is nothing to draw, for example."""
 
     def draw(slot: Slot) -> None:
@@ -158,4 +170,4 @@ def message(text: str, title: str = "", *, width: float = 1.0) -> Panel:
         lines = [textwrap.fill(part, letters) for part in str(text).splitlines()]
         slot.caption(x + wide / 2, y + high / 2, "\n".join(lines), color="#555555")
 
-    return Panel(title, draw, width)
+    return Panel(title, draw, width, alt=alt or sentence("Message", title, str(text).rstrip(".")))

@@ -16,7 +16,7 @@ from femlite.core.discrete.fields import Field
 from femlite.core.geometry.location import locate
 from femlite.plots._axis import Axis, Ticks, checked_range, range_for
 from femlite.plots._slot import Key, Panel, Slot
-from femlite.plots._style import GREY, MARKERS, Colour, Range, colour_of, number
+from femlite.plots._style import GREY, MARKERS, Colour, Range, colour_of, number, sentence, spoken
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +34,12 @@ class Curve:
     @property
     def key(self) -> Key:
         return Key(self.label, colour_of(self.colour or 0), self.style, str(self.marker or ""))
+
+    def told(self) -> str:
+        """Its label and the range of its values, for alt text."""
+        y = self.y[np.isfinite(self.y)]
+        name = self.label or ("a line" if self.style else "points")
+        return f"{name}: values {spoken(y.min(), y.max())}" if y.size else name
 
 
 def line(
@@ -145,6 +151,7 @@ def curves(
     hlines: Sequence[float] = (),
     vlines: Sequence[float] = (),
     width: float = 1.0,
+    alt: str = "",
 ) -> Panel:
     """A graph of `line`s, `points` and `profile`s, with a legend of those that have labels.
 
@@ -172,7 +179,13 @@ def curves(
         slot.layer(lambda: [Line2D(*ends, color=GREY, linestyle=":", lw=1.3) for ends in guides])
         draw_curves(slot, drawn, logx, logy)
 
-    return Panel(title, draw, width, legend=legend_of(drawn))
+    alt = alt or sentence(
+        "Logarithmic graph" if log else "Graph",
+        title,
+        f"{ylabel or 'y'} against {xlabel or 'x'}",
+        *(curve.told() for curve in drawn[:12] if not curve.hollow or curve.label),
+    )
+    return Panel(title, draw, width, legend=legend_of(drawn), alt=alt)
 
 
 def _ticks(ticks: Sequence[float] | Mapping[float, str] | None, limits: Range) -> Ticks | None:

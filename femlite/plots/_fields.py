@@ -23,7 +23,7 @@ from femlite.plots._sampling import (
     view_of,
 )
 from femlite.plots._slot import Panel, Slot
-from femlite.plots._style import INK, SEQUENTIAL, Range
+from femlite.plots._style import INK, SEQUENTIAL, Range, listed, sentence, spoken
 
 
 def field(
@@ -43,6 +43,7 @@ def field(
     stretch: bool | None = None,
     over: Sequence[Curve] = (),
     width: float = 1.0,
+    alt: str = "",
 ) -> Panel:
     """A colour map of a field; of its magnitude, if it is a vector or a tensor.
 
@@ -103,7 +104,16 @@ def field(
 
     if title is None:
         title = f"|{f.name}|" if f.shape and f.name else f.name
-    return Panel(title, draw, width, aspect, scale, legend_of(curves))
+    extras = {"streamlines": psi, "arrows": uv, "the mesh": edges, "displacement": displacement}
+    alt = alt or sentence(
+        "Colour map",
+        title,
+        f"colours {spoken(scale.low, scale.high)}",
+        f"{names[0]} {spoken(*xlim)}, {names[1]} {spoken(*ylim)}",
+        listed("with", [name for name, extra in extras.items() if extra is not None]),
+        listed("marked:", [curve.label for curve in curves]),
+    )
+    return Panel(title, draw, width, aspect, scale, legend_of(curves), alt)
 
 
 def check_field(f: object, what: str) -> None:

@@ -61,6 +61,13 @@ def rows_of(panels: Panels, columns: int | None = None) -> list[list[Panel]]:
     return [flat[k : k + columns] for k in range(0, len(flat), columns)]
 
 
+def describe(panels: Panels) -> str:
+    """Alt text: what the panels show, in reading order."""
+    told = [panel.alt or panel.title for row in rows_of(panels) for panel in row]
+    told = [text for text in told if text]
+    return " ".join(f"({k}) " * (len(told) > 1) + text for k, text in enumerate(told, 1))
+
+
 def arrange(
     rows: list[list[Panel]], projector: bool, width: int = WIDTH
 ) -> tuple[tuple[int, int], list[tuple[Panel, Place]]]:
@@ -105,7 +112,12 @@ def figure(
 
     `projector=True` gives larger type.
     """
-    rows = rows_of(panels, columns)
+    return picture_of(rows_of(panels, columns), projector)
+
+
+def picture_of(panels: Panels, projector: bool = False) -> Figure:
+    """The panels in a figure that pyplot does not know."""
+    rows = rows_of(panels)
     lone = rows[0][0] if max(map(len, rows)) == 1 else None
     narrow = lone is not None and all((row[0].aspect or 1) > 0.4 for row in rows)
     size, placed = arrange(rows, projector, 560 if narrow else WIDTH)

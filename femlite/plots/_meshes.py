@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -16,7 +17,7 @@ from femlite.plots._curves import Curve, draw_curves, legend_of, styled
 from femlite.plots._raster import strokes
 from femlite.plots._sampling import Window, aspect_of, checked_window, view_of
 from femlite.plots._slot import Key, Panel, Slot
-from femlite.plots._style import COLOURS, GREY, INK, colour_of
+from femlite.plots._style import COLOURS, GREY, INK, colour_of, listed, sentence
 
 # Rows: the directions that point right, up and towards the viewer, for a solid with y upwards.
 _VIEW = np.array([[0.866, 0.0, -0.5], [-0.211, 0.906, -0.366], [0.453, 0.423, 0.785]])
@@ -35,6 +36,7 @@ def mesh(
     stretch: bool | None = None,
     over: Sequence[Curve] = (),
     width: float = 1.0,
+    alt: str = "",
 ) -> Panel:
     """The cells of a mesh, with its boundary parts coloured and named in a legend.
 
@@ -52,10 +54,20 @@ def mesh(
         Key(name, colour_of(k), ("-", ":", "--", "-.")[k // len(COLOURS) % 4])
         for k, name in enumerate(named)
     ]
+    alt = alt or sentence(
+        f"Mesh of {grid.summary}",
+        title,
+        listed("boundary parts", named),
+        len(shade) and "some cells shaded",
+        numbers and "numbered",
+        outline and "a coarser mesh in bold",
+        listed("marked:", [curve.label for curve in styled(over)]),
+    )
     if grid.dim == 3:
         if outline or len(shade) or numbers or window or over:
             raise InputError("outline, shade, numbers, window and over are for plane meshes.")
-        return _solid(grid, title, keys, _VIEW * [[-1], [1], [-1]] if behind else _VIEW, width)
+        view = _VIEW * [[-1], [1], [-1]] if behind else _VIEW
+        return replace(_solid(grid, title, keys, view, width), alt=alt)
     xy, curves = grid.points, styled(over)
     xlim, ylim = view_of(xy[grid.cells.ravel()], checked_window(window), 0.04)
     aspect = aspect_of(xlim, ylim, stretch)
@@ -86,7 +98,7 @@ def mesh(
         slot.layer(lines, ("mesh", content, boundary, slot.geometry))
         draw_curves(slot, curves)
 
-    return Panel(title, draw, width, aspect, legend=keys + legend_of(curves))
+    return Panel(title, draw, width, aspect, legend=keys + legend_of(curves), alt=alt)
 
 
 def _solid(grid: Mesh, title: str, keys: list[Key], view: np.ndarray, width: float) -> Panel:

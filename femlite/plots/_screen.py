@@ -17,6 +17,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import RendererAgg
 from PIL import Image
 
+from femlite.core.checks import InputError
 from femlite.plots._figure import Panels, arrange, blank, new_axes, rows_of
 from femlite.plots._slot import Panel, Place, Slot
 from femlite.plots._style import DPI
@@ -25,18 +26,18 @@ Stamp = tuple[int, int, np.ndarray]  # x and y of the lower left corner; RGBA ro
 
 
 class _Stamps:
-    """The layers used most recently, by all labs together, up to a fixed number of bytes."""
+    """The layers used most recently, by all labs together, up to a budget of bytes at density 1."""
 
     def __init__(self, budget: int) -> None:
         self._budget, self._used = budget, 0
         self._kept: OrderedDict[Hashable, Stamp] = OrderedDict()
 
-    def get(self, key: Hashable, make: Callable[[], Stamp]) -> Stamp:
+    def get(self, key: Hashable, make: Callable[[], Stamp], density: float = 1.0) -> Stamp:
         if key not in self._kept:
             self._kept[key] = make()
             self._used += self._kept[key][2].nbytes + 1000
         self._kept.move_to_end(key)
-        while self._used > self._budget and len(self._kept) > 1:
+        while self._used > self._budget * max(1, density) ** 2 and len(self._kept) > 1:
             self._used -= self._kept.popitem(last=False)[1][2].nbytes + 1000
         return self._kept[key]
 
@@ -59,7 +60,8 @@ class _LiveSlot(Slot):
             for artist in prepare():
                 artist.draw(self._page)
             return
-        x, y, pixels = _STAMPS.get((self.place, key), lambda: self._stamp(prepare()))
+        key = (self.place, self._page.dpi, key)
+        x, y, pixels = _STAMPS.get(key, lambda: self._stamp(prepare()), self._page.dpi / DPI)
         if pixels.size:
             self._page.draw_image(self._page.new_gc(), x, y, pixels)
 
@@ -81,13 +83,15 @@ class _LiveSlot(Slot):
         if not rows.size:
             return 0, 0, np.empty(0)
         pixels = region[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1].copy()
-        return self.place.x + int(columns[0]), self.place.y + int(rows[0]), pixels
+        x, y = (round(at * self._page.dpi / DPI) for at in self.place[:2])
+        return x + int(columns[0]), y + int(rows[0]), pixels
 
 
 def _region(renderer: RendererAgg, place: Place) -> np.ndarray:
     """A view of the pixels of a place, with rows from the bottom."""
-    pixels = np.asarray(renderer.buffer_rgba())[::-1]
-    return pixels[place.y : place.y + place.height, place.x : place.x + place.width]
+    edges = place.x, place.x + place.width, place.y, place.y + place.height
+    left, right, bottom, top = (round(at * renderer.dpi / DPI) for at in edges)
+    return np.asarray(renderer.buffer_rgba())[::-1][bottom:top, left:right]
 
 
 class Screen:
@@ -99,12 +103,17 @@ class Screen:
         self._page = self._sheet = RendererAgg(1, 1, DPI)
         self._shown: list[tuple[Panel, Place]] = []
 
-    def png(self, panels: Panels) -> bytes:
+    def png(self, panels: Panels, density: float = 1.0) -> bytes:
+        """The picture, 1000 `density` pixels wide. Its layout is the same at every density."""
+        if not 0.25 <= density <= 8:
+            raise InputError(f"density is pixels to a pixel of the page: 0.25 to 8, not {density}.")
         size, placed = arrange(rows_of(panels), self._projector)
         shown, self._shown = self._shown, []  # an interrupted drawing is never reused
-        if size != (self._page.width, self._page.height):
+        sheet = round(size[0] * density), round(size[1] * density), DPI * density
+        if sheet != (self._page.width, self._page.height, self._page.dpi):
+            self._figure.set_dpi(DPI * density)
             self._figure.set_size_inches(size[0] / DPI, size[1] / DPI)
-            self._page, self._sheet, shown = RendererAgg(*size, DPI), RendererAgg(*size, DPI), []
+            self._page, self._sheet, shown = RendererAgg(*sheet), RendererAgg(*sheet), []
         while len(self._figure.axes) < len(placed):
             new_axes(self._figure)
         for ax, (panel, place) in zip(self._figure.axes, placed):

@@ -17,7 +17,7 @@ from matplotlib.transforms import Bbox, TransformedBbox
 from femlite.core.checks import InputError
 from femlite.plots._axis import Axis, Ticks
 from femlite.plots._colours import Scale
-from femlite.plots._style import FONT, INK, POINT, fitted, text_width
+from femlite.plots._style import DPI, FONT, INK, POINT, fitted, text_width
 
 # The room around the axes, and the height of a colour bar and of a legend's row, in type sizes.
 LEFT, RIGHT, TOP, BOTTOM, BAR, ROW = 3.9, 1.5, 2.3, 2.9, 2.4, 1.25
@@ -42,6 +42,7 @@ class Panel:
     aspect: float | None = None  # height over width, where the shape matters
     scale: Scale | None = None  # the colour bar
     legend: Sequence[Key] = field(default=())
+    alt: str = ""  # what it shows, for a reader who cannot see it
 
     def __post_init__(self) -> None:
         if not 0 < self.width < np.inf:
@@ -182,7 +183,7 @@ class Slot:
     def _fractions(
         self, x: float, y: float, w: float, h: float
     ) -> tuple[float, float, float, float]:
-        width, height = self.ax.figure.bbox.size
+        width, height = np.multiply(self.ax.figure.bbox.size, DPI / self.ax.figure.dpi)
         return x / width, y / height, w / width, h / height
 
     def _ticks(self, axis: Any, marks: Ticks, label: str, grid: bool, room: float) -> Artist:

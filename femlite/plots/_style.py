@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import textwrap
+from collections.abc import Iterable
 from functools import lru_cache
 
 from matplotlib.font_manager import FontProperties
@@ -45,6 +46,24 @@ def number(value: float, digits: int = 3, zeros: bool = False) -> str:
         return f"{float(f'{mantissa}e{exponent}'):.{max(digits, 6)}g}".replace("-", "−")
     factor = f"{float(mantissa):.{digits}g}·".replace("-", "−")
     return (factor[:-2] if abs(float(mantissa)) == 1 else factor) + power_of_ten(int(exponent))
+
+
+def spoken(low: float, high: float) -> str:
+    """A range in words, to two digits. Round-off, which differs between machines, reads as 0."""
+    ends = [number(end if abs(end) > 1e-11 else 0, 2) for end in (low, high)]
+    return f"about {ends[0]}" if ends[0] == ends[1] else f"from {ends[0]} to {ends[1]}"
+
+
+def sentence(kind: str, title: str, *parts: object) -> str:
+    """Alt text: the kind of picture, its title, and those of the parts that are not empty."""
+    name = " ".join(str(title).split())
+    return "; ".join(map(str, filter(None, [f"{kind}: {name}" if name else kind, *parts]))) + "."
+
+
+def listed(what: str, names: Iterable[object]) -> str:
+    names = [str(name) for name in names if name]
+    more = f" and {len(names) - 12} more" * (len(names) > 12)
+    return f"{what} {', '.join(names[:12])}{more}" if names else ""
 
 
 def rounded_out(low: float, high: float, parts: int) -> Range:

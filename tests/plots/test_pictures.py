@@ -13,6 +13,7 @@ from scipy import sparse
 
 import femlite as fl
 from femlite import plots
+from femlite.plots._figure import describe
 from femlite.plots._raster import rasterise
 from femlite.plots._screen import Screen, _Stamps
 from femlite.plots._style import number, rounded_out
@@ -223,3 +224,41 @@ def test_numbers_and_round_ranges():
     values = [0.0, -0.0, 0.25, -3e-5, 1e-7, 1234.5, 99999.0, float("inf")]
     assert [*map(number, values)] == ["0", "0", "0.25", "−3·10⁻⁵", "10⁻⁷", "1230", "10⁵", "inf"]
     assert rounded_out(-0.03, 1.01, 5) == pytest.approx((-0.2, 1.2))
+
+
+@pytest.mark.parametrize("density", [1.25, 2])
+def test_a_dense_screen_gets_the_same_layout_in_more_pixels(density):
+    screen = Screen()
+    first = screen.png(gallery())
+    plain, dense = (Image.open(io.BytesIO(png)) for png in (first, screen.png(gallery(), density)))
+    assert dense.size == (1000 * density, round(plain.height * density))
+    small = [np.asarray(im.resize((125, 150), Image.Resampling.BOX), int) for im in (plain, dense)]
+    assert (abs(small[0] - small[1]).max(axis=2) > 50).mean() < 0.004
+    assert screen.png(gallery()) == first
+
+
+def test_a_field_is_sampled_at_every_pixel_of_a_dense_screen():
+    ramp = plots.field(fl.as_field(TRI, lambda x, y: x), limits=(0, 1), width=0.25)
+    rows = [
+        np.asarray(Image.open(io.BytesIO(Screen().png([ramp, plots.message("")], d))))[180 * d]
+        for d in (1, 2)
+    ]
+    plain, dense = (len(np.unique(row, axis=0)) for row in rows)
+    assert plain < 130 and dense > 1.7 * plain
+
+
+def test_alt_text_says_what_is_shown():
+    told = describe(gallery())
+    for words in [
+        "(1) Colour map: a title far too long",
+        "colours from 0 to 0.75; x from 0 to 1, y from 0 to 1; with streamlines, arrows, the mesh.",
+        "error against h; the error of method 1: values from 0.12 to 0.5",
+        "boundary parts left, right",
+        "first name b about 20000",
+        "Matrix of 2 rows and 3 columns",
+        "Nothing to draw here",
+    ]:
+        assert words in told
+    noise = [describe(plots.curves(plots.line([0, 1], [e, 1]))) for e in (1e-16, -3e-15)]
+    assert noise[0] == noise[1]
+    assert describe(plots.mesh(TRI, alt="Nine squares, halved.")) == "Nine squares, halved."
