@@ -12,9 +12,9 @@ import sys
 from types import ModuleType
 from typing import Any
 
-from femlite.labs._controls import Choice, Multi, Slider, Toggle, did_you_mean
-from femlite.labs._frame import Lab, lab
-from femlite.labs._view import LongStudy, View, cached, source
+from femlite.labs._frame.controls import Choice, Multi, Slider, Toggle, did_you_mean
+from femlite.labs._frame.lab import Lab, lab
+from femlite.labs._frame.view import LongStudy, View, cached, source
 
 _NAMES = sorted(m.name for m in pkgutil.iter_modules(__path__) if not m.name.startswith("_"))
 

@@ -24,10 +24,10 @@ from femlite.core.checks import (
     SingularError,
     SpuriousModeWarning,
 )
-from femlite.labs._controls import Control, Multi, Slider, call_with, did_you_mean
-from femlite.labs._memory import release
-from femlite.labs._page import Page
-from femlite.labs._view import LongStudy, View, source
+from femlite.labs._frame.controls import Control, Multi, Slider, call_with, did_you_mean
+from femlite.labs._frame.memory import release
+from femlite.labs._frame.page import Page
+from femlite.labs._frame.view import LongStudy, View, source
 from femlite.plots._figure import rows_of
 from femlite.plots._screen import Screen
 
