@@ -3,7 +3,7 @@ name: femlite
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python=3.12 # one version, since Binder reads a range as none
   - numpy>=1.26
   - scipy>=1.12
   - matplotlib-base>=3.8

@@ -1,10 +1,11 @@
-"""Install femlite as a user would, from a built wheel and from a git URL, and run a lesson.
+"""Install femlite as users do, and run a lesson each time: ``python tools/check_install.py``.
 
-``python tools/check_install.py``. Each route gets a new environment outside the checkout. The git
-route installs the last commit.
+A hand-out makes its own environment, outside the checkout. A built wheel, and then the last commit
+from its git URL, take femlite's place in that environment, so the dependencies install only once.
 """
 
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -13,6 +14,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 LESSONS = sorted(path.name for path in (ROOT / "notebooks").glob("[0-9][0-9]_*.ipynb"))
+WITH_DATA = "13_your_own_problem.ipynb"  # it reads a mesh file that the package must carry
 BIN = "Scripts" if os.name == "nt" else "bin"
 
 
@@ -34,21 +36,35 @@ def build_wheel(folder: Path) -> Path:
     return wheel
 
 
-def try_route(requirement: str, lesson: str, folder: Path) -> None:
-    print(f"Installing {requirement}", flush=True)
+def try_lesson(tools: Path, lesson: str, folder: Path) -> None:
+    """Copy the lessons to a new folder, and run one."""
     folder.mkdir()
-    tools = folder / "environment" / BIN
-    run(sys.executable, "-m", "venv", tools.parent, cwd=folder)
-    run(tools / "python", "-m", "pip", "install", "--quiet", requirement, cwd=folder)
-    run(tools / "femlite", "doctor", cwd=folder)
     run(tools / "python", "-m", "femlite", "copy", "my lessons", cwd=folder)
     # refresh.py runs the copy on the Python that it is given, and fails on any error or warning.
     run(tools / "python", ROOT / "tools" / "refresh.py", f"my lessons/{lesson}", cwd=folder)
 
 
+def main(scratch: Path) -> None:
+    handout = scratch / "cours d'été"
+    tools = handout / ".venv-femlite" / BIN
+    run(sys.executable, ROOT / "start.py", "handout", handout.name, cwd=scratch)
+    run(sys.executable, "start.py", "doctor", cwd=handout)
+    try_lesson(tools, WITH_DATA, scratch / "handout")
+    shutil.rmtree(handout / "femlite")  # so that nothing below can lean on it
+
+    routes = {
+        "wheel": (build_wheel(scratch), WITH_DATA),
+        "git": (f"git+{ROOT.as_uri()}", LESSONS[0]),
+    }
+    for route, (requirement, lesson) in routes.items():
+        print(f"Installing {requirement}", flush=True)
+        options = ["--quiet", "--disable-pip-version-check", "--force-reinstall", "--no-deps"]
+        run(tools / "python", "-m", "pip", "install", *options, requirement, cwd=scratch)
+        run(tools / "femlite", "doctor", cwd=scratch)
+        try_lesson(tools, lesson, scratch / route)
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
-        scratch = Path(name)
-        try_route(str(build_wheel(scratch)), LESSONS[-1], scratch / "wheel")  # needs data files
-        try_route(f"git+{ROOT.as_uri()}", LESSONS[0], scratch / "git")
-    print("Both routes work.")
+        main(Path(name))
+    print("The hand-out, the wheel and the git URL all work.")

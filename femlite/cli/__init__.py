@@ -20,7 +20,7 @@ def _parser() -> argparse.ArgumentParser:
         prog="femlite", description="An interactive course on mixed finite elements."
     )
     commands = parser.add_subparsers(dest="command", required=True)
-    copy = commands.add_parser("copy", help="put the lessons in a folder; never overwrites a file")
+    copy = commands.add_parser("copy", help="put the lessons in a folder; never overwrites work")
     copy.add_argument("folder", type=_folder, metavar="DIR")
     lab = commands.add_parser(
         "lab",
@@ -35,6 +35,10 @@ def _parser() -> argparse.ArgumentParser:
         default="femlite-lessons",
         help="default: %(default)s",
     )
+    for command in (copy, lab):
+        command.add_argument(
+            "--update", action="store_true", help="renew the lessons that you have not edited"
+        )
     commands.add_parser("doctor", help="check the installation, and say how to mend it")
     return parser
 
@@ -44,15 +48,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
     ours = list(sys.argv[1:] if arguments is None else arguments)
     theirs: list[str] = []
     if ours[:1] == ["lab"] and not {"-h", "--help"} & set(ours):
+        update = ["--update"] * ("--update" in ours)
+        ours = [word for word in ours if word != "--update"]
         first_option = next((k for k, word in enumerate(ours) if word.startswith("-")), len(ours))
-        ours, theirs = ours[:first_option], ours[first_option:]
+        ours, theirs = ours[:first_option] + update, ours[first_option:]
     options = _parser().parse_args(ours)
     # This environment's kernel comes before one of the same name that the user has elsewhere.
     os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")
     if options.command == "doctor":
         return _doctor.report()
     try:
-        print(_lessons.copy(options.folder), flush=True)
+        print(_lessons.copy(options.folder, options.update), flush=True)
     except OSError as error:
         print(
             f"femlite: could not put the lessons in {options.folder}: {error}\n"

@@ -28,6 +28,7 @@ def test_copy_hands_out_the_lessons_and_nothing_else(tmp_path):
     folder = tmp_path / "new" / "mes leçons"
     assert main(["copy", str(folder)]) == 0
     copies = [f"notebooks/{p.relative_to(folder).as_posix()}" for p in folder.rglob("*.*")]
+    copies = [name for name in copies if "/.femlite" not in name]
     assert "notebooks/08_stick_slip.ipynb" in copies
     assert sorted(copies) == find("notebooks/**/*.*")
 
@@ -63,6 +64,15 @@ def test_lab_copies_and_passes_options_on(words, folder, tmp_path, monkeypatch):
     assert main(["lab", *words, "--port", "9999"]) == 0
     assert [(str(path), options) for path, options in calls] == [(folder, ["--port", "9999"])]
     assert (tmp_path / folder / "08_stick_slip.ipynb").is_file()
+
+
+@pytest.mark.parametrize("words", [["--update", "mine", "-y"], ["mine", "-y", "--update"]])
+def test_update_is_not_passed_on_to_jupyterlab(words, monkeypatch):
+    calls = []
+    monkeypatch.setattr(_lessons, "copy", lambda path, update: calls.append((str(path), update)))
+    monkeypatch.setattr(_lessons, "open_lab", lambda path, options: calls.append(options))
+    assert main(["lab", *words]) == 0
+    assert calls == [("mine", True), ["-y"]]
 
 
 def test_doctor_passes_this_environment(capsys):
