@@ -15,6 +15,7 @@ from tests.project.tree import ROOT, read
 FOLDER = ROOT / "course" / "assignments"
 NAMES = ["raviart", "ruas", "zhou"]
 SECRET = re.compile(r" *### BEGIN (SOLUTION|HIDDEN TESTS)\n(.*?)### END \1", re.DOTALL)
+NOISE = "import sys, warnings; warnings.warn('take care'); sys.stderr.write('.')"
 
 
 def cells(folder, name):
@@ -37,7 +38,9 @@ def nbgrader(folder, *arguments):
         capture_output=True,
         timeout=280,
     )
-    assert result.returncode == 0, result.stderr.decode(errors="replace")
+    log = result.stderr.decode(errors="replace")
+    assert result.returncode == 0, log
+    return log
 
 
 @pytest.fixture(scope="module")
@@ -66,19 +69,40 @@ def test_the_students_version_gives_nothing_away(course, name):
             assert given.source.split() == public.split()
 
 
+def solve(cell, model):
+    """The model answer, made to warn and to write on stderr wherever a test calls it."""
+    if cell.metadata.nbgrader.solution:
+        cell.source = re.sub(r"(?m)^(    return )", rf"    {NOISE}\n\1", model.source)
+
+
+def idle(cell, model):
+    """No answer; the first test is rewritten, and Jupyter is told to skip the second."""
+    if cell.metadata.nbgrader.grade_id == "test-edges":
+        cell.source = "pass"
+    if cell.metadata.nbgrader.grade_id == "test-geometry":
+        cell.metadata.tags = ["skip-execution"]
+
+
 @pytest.fixture(scope="module")
-def grades(course):
-    """The exported grades of a student who hands in the model answers, and of an idle one."""
+def log(course):
+    """What autograde says of a student who hands in the model answers, and of an idle one."""
     for name in NAMES:
-        blank, solved = (course / "submitted" / student / name for student in ("blank", "solved"))
-        shutil.copytree(course / "release" / name, blank)
-        book, source = nbformat.read(blank / f"{name}.ipynb", 4), cells(FOLDER / "source", name)
-        for cell in book.cells:
-            if cell.metadata.nbgrader.solution:
-                cell.source = source[cell.metadata.nbgrader.grade_id].source
-        solved.mkdir(parents=True)
-        nbformat.write(book, solved / f"{name}.ipynb")
-    nbgrader(course, "autograde", "*")
+        source = cells(FOLDER / "source", name)
+        for student, work in (("solved", solve), ("blank", idle)):
+            book = nbformat.read(course / "release" / name / f"{name}.ipynb", 4)
+            for cell in book.cells:
+                work(cell, source[cell.metadata.nbgrader.grade_id])
+            (folder := course / "submitted" / student / name).mkdir(parents=True)
+            nbformat.write(book, folder / f"{name}.ipynb")
+    return nbgrader(course, "autograde", "*")
+
+
+def test_only_a_cell_that_the_student_changed_is_reported(log):
+    assert re.findall(r"for cell (\S+) has changed", log) == ["test-edges"]
+
+
+@pytest.fixture(scope="module")
+def grades(course, log):
     nbgrader(course, "export")
     with (course / "grades.csv").open(encoding="utf-8") as file:
         return list(csv.DictReader(file))
@@ -90,8 +114,11 @@ def test_the_solution_gets_all_automatic_marks_and_the_blank_none(course, grades
     scores = {row["student_id"]: (float(row["score"]), float(row["max_score"])) for row in rows}
     assert scores == {"solved": (sum(marks(name, manual=False).values()), 100), "blank": (0, 100)}
 
-    # The model answers' figures earn no automatic marks, but they must run too.
+    # The warnings cost nothing, and are still there for the marker to read.
     graded = cells(course / "autograded" / "solved", name)
+    assert any("take care" in str(graded[key].outputs) for key in marks(name, manual=False))
+
+    # The model answers' figures earn no automatic marks, but they must run too.
     for key in marks(name, manual=True):
         if graded[key].cell_type == "code":
             assert any("image/png" in output.get("data", {}) for output in graded[key].outputs)
