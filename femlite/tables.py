@@ -7,30 +7,47 @@ import html
 import io
 import os
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
 from types import MappingProxyType
 from typing import Any
 
 from femlite import atomic
-from femlite.core.checks import InputError
+from femlite.core.checks import InputError, warn
 
 __all__ = ["Table"]
 
-_GREEK = (
-    "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta κkappa λlambda μmu νnu ξxi πpi ρrho "
-    "σsigma τtau φvarphi χchi ψpsi ωomega ΓGamma ΔDelta ΠPi ΣSigma ΦPhi ΨPsi ΩOmega"
+# Each word is a character and the name that LaTeX has for it in mathematics, with no package.
+_NAMES = """
+    αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζzeta ηeta θtheta ϑvartheta ιiota κkappa λlambda
+    μmu νnu ξxi πpi ρrho ϱvarrho σsigma ςvarsigma τtau υupsilon φvarphi ϕphi χchi ψpsi ωomega
+    ΓGamma ΔDelta ∆Delta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΥUpsilon ΦPhi ΨPsi ΩOmega ℓell
+    ×times ·cdot ⋅cdot ÷div ±pm ∓mp ∘circ ○circ •bullet ●bullet ⊗otimes ⊕oplus ⊙odot ∧wedge
+    ≤le ≥ge ⩽le ⩾ge ≪ll ≫gg ≈approx ≃simeq ∼sim ≅cong ≡equiv ≠ne ∝propto ⊥perp ⊤top ∥parallel
+    ∈in ∉notin ⊂subset ⊆subseteq ⊃supset ∪cup ∩cap ∅emptyset ∀forall ∃exists ∞infty
+    ∇nabla ∂partial √surd ∫int ∮oint ∑sum ∏prod ‖Vert ⟨langle ⟩rangle △triangle †dagger
+    →to ←leftarrow ↔leftrightarrow ↦mapsto ⇒Rightarrow ⇔Leftrightarrow ↑uparrow ↓downarrow
+    ↗nearrow ↘searrow ✓surd ✔surd ✗times ✘times ⋯cdots
+"""
+_MATHEMATICS = (
+    {word[0]: "\\" + word[1:] for word in _NAMES.split()}
+    | {"<": "<", ">": ">", "|": "|", "−": "-", "°": r"^\circ", "′": "'", "⁄": "/", "ο": "o"}
+    | {"ᵧ": "_y"}  # Unicode has no subscript y, and this gamma stands in for it
 )
-_SYMBOLS = "×times ·cdot ≤le ≥ge ≈approx ≠ne ±pm ∞infty ∇nabla ∂partial √surd →to ∈in ∫int ‖Vert"
-_LATEX = str.maketrans(
+_TEXT = (
     {character: "\\" + character for character in "&%$#_{}"}
-    | {word[0]: f"$\\{word[1:]}$" for word in f"{_GREEK} {_SYMBOLS}".split()}
-    | {character: f"$^{digit}$" for digit, character in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")}
-    | {character: f"$_{digit}$" for digit, character in enumerate("₀₁₂₃₄₅₆₇₈₉")}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-    | {"<": "$<$", ">": "$>$", "|": "$|$", "−": "$-$", "⁻": "$^-$", "\n": " ", "\r": " "}
     | {"[": "{[}", "*": "{*}"}  # at the start of a row these would be options of the \\ before it
+    | {"–": "--", "—": "---", "‘": "`", "’": "'", "“": "``", "”": "''", "§": r"\S{}"}
+    | {"ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "ł": r"\l{}", "æ": r"\ae{}", "œ": r"\oe{}"}
 )
+_ACCENTS = {  # combining marks, on a letter and in mathematics
+    "\u0300": ("`", "grave"), "\u0301": ("'", "acute"), "\u0302": ("^", "hat"),
+    "\u0303": ("~", "tilde"), "\u0304": ("=", "bar"), "\u0305": ("=", "bar"),
+    "\u0306": ("u", "breve"), "\u0307": (".", "dot"), "\u0308": ('"', "ddot"),
+    "\u030a": ("r", "mathring"), "\u030c": ("v", "check"), "\u0327": ("c", "underline"),
+}  # fmt: skip
 
 
 class Table:
@@ -88,10 +105,7 @@ class Table:
 
     def to_csv(self, path: str | os.PathLike[str] | None = None) -> str:
         """The table as CSV, with every digit of its numbers; also written to `path`, if given."""
-        buffer = io.StringIO()
-        rows = [self._columns, *zip(*self._columns.values(), strict=True)]
-        csv.writer(buffer, lineterminator="\n").writerows(map(_csv_entry, row) for row in rows)
-        text = buffer.getvalue()
+        text = "".join(map(_csv_row, [self._columns, *zip(*self._columns.values(), strict=True)]))
         if path is not None:  # Excel takes a file for UTF-8 only if it has a byte-order mark
             atomic.write(path, text if text.isascii() else "\ufeff" + text)
         return text
@@ -99,7 +113,7 @@ class Table:
     def to_latex(self, path: str | os.PathLike[str] | None = None) -> str:
         """The table as displayed, as a `tabular` that needs no package; also written to `path`."""
         columns = [
-            [name.translate(_LATEX), *map(_latex_entry, values, self._shown(name))]
+            [_latex(name), *map(_latex_entry, values, self._shown(name))]
             for name, values in self._columns.items()
         ]
         rows = [" & ".join(row) + r" \\" for row in zip(*columns, strict=True)]
@@ -107,6 +121,8 @@ class Table:
         lines = [f"% {line}" for line in self.title.splitlines()]
         lines += [rf"\begin{{tabular}}{{{alignment}}}", r"\hline", *rows[:1], r"\hline", *rows[1:]]
         text = "\n".join([*lines, r"\hline", r"\end{tabular}", ""])
+        if others := " ".join(sorted({c for row in rows for c in row if not c.isascii()})):
+            warn(f"pdfLaTeX may need a package for {others}, or else use XeLaTeX or LuaLaTeX.")
         if path is not None:
             atomic.write(path, text)
         return text
@@ -152,6 +168,12 @@ def _format(value: Any, spec: str | None) -> str:
     return re.sub(r"^-(?=0\.?0*(e\+00|%)?$)", "", text)  # round-off decides the sign of -0.000
 
 
+def _csv_row(values: Iterable[Any]) -> str:
+    buffer = io.StringIO()
+    csv.writer(buffer).writerow(map(_csv_entry, values))  # only with \r\n does it quote both
+    return buffer.getvalue().removesuffix("\r\n") + "\n"
+
+
 def _csv_entry(value: Any) -> str:
     """A number in full, or text that a spreadsheet will not run as a formula."""
     text = "" if value is None else str(value)
@@ -162,6 +184,31 @@ def _csv_entry(value: Any) -> str:
 def _latex_entry(value: Any, shown: str) -> str:
     number = re.fullmatch(r"([-+]?[\d.]+)(?:e([-+]\d+))?", shown)
     if isinstance(value, str) or number is None:
-        return shown.translate(_LATEX)
+        return _latex(shown)
     digits, exponent = number.groups()
     return rf"${digits} \times 10^{{{int(exponent)}}}$" if exponent else f"${digits}$"
+
+
+def _latex(text: str) -> str:
+    """Text in ASCII that LaTeX prints as it is. A character that LaTeX lacks is kept."""
+    letters = re.findall(r"(?s).[\u0300-\u036f]*", unicodedata.normalize("NFC", text))
+    return "".join(map(_letter, letters))
+
+
+def _letter(letter: str) -> str:
+    """One character, with its accents."""
+    if letter in _MATHEMATICS:
+        return f"${_MATHEMATICS[letter]}$"
+    if letter in _TEXT or letter.isascii():
+        return _TEXT.get(letter, letter if letter.isprintable() else " ")
+    *base, mark = list(unicodedata.normalize("NFD", letter))
+    if base and mark in _ACCENTS and (inner := _latex("".join(base))).isascii():
+        on_letter, in_mathematics = _ACCENTS[mark]
+        if inner.startswith("$"):
+            return f"$\\{in_mathematics}{{{inner.strip('$')}}}$"
+        return f"\\{on_letter}{{{inner}}}"
+    plain = unicodedata.normalize("NFKC", letter)  # ₕ is h, ℝ is R, and ½ is 1⁄2
+    level = {"<sub>": "_", "<super>": "^"}.get(unicodedata.decomposition(letter[0]).split(" ")[0])
+    if level and (plain.isascii() or plain in _MATHEMATICS):
+        return f"${level}{_MATHEMATICS.get(plain, plain)}$"
+    return letter if plain == letter else _latex(plain)

@@ -1,8 +1,14 @@
 """Tables, their exports, and the write that leaves an earlier file whole."""
 
 import csv
+import html
 import io
+import json
 import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -53,6 +59,60 @@ def test_text_stays_text():
     assert rows[:3] == ["'=a", "<b>, 5% & $x$", "'@SUM(1)"]
     assert r"$<$b$>$, 5\% \& \$x\$ \\" in table.to_latex()
     assert r"{[}\textbackslash{}input\{x\} \\" in table.to_latex()
+
+
+@pytest.mark.parametrize("text", ["a\r=1+1", "a\n=1+1", "a\r\n", 'a,"b"\r'])
+def test_a_line_end_stays_inside_its_cell(text):
+    written = Table({text: [text], "n": [1]}).to_csv()
+    assert list(csv.reader(io.StringIO(written, newline=""))) == [[text, "n"], [text, "1"]]
+
+
+SPELLED = {
+    "‖uₕ‖₀": r"$\Vert$u$_h$$\Vert$$_0$",
+    "σₓᵧ": r"$\sigma$$_x$$_y$",
+    "Aᵀ 10⁻¹": "A$^T$ 10$^-$$^1$",
+    "σ̂ γ̇ ũ": r"$\hat{\sigma}$ $\dot{\gamma}$ \~{u}",
+    "Scha\u0308fer–Turek": r"Sch\"{a}fer--Turek",
+    "½ µ…\t○": r"1$/$2 $\mu$... $\circ$",
+}
+
+
+@pytest.mark.parametrize("text", SPELLED)
+def test_latex_spells_out_what_is_not_ascii(text):
+    assert Table({"a": [text]}).to_latex().splitlines()[4] == SPELLED[text] + r" \\"
+
+
+def test_latex_keeps_and_names_what_it_cannot_spell():
+    with pytest.warns(UserWarning, match="pdfLaTeX.*水"):
+        assert "水" in Table({"a": ["水"]}).to_latex()
+
+
+def tables_of_the_lessons():
+    """Each table that a lesson's stored output shows, as LaTeX."""
+    for path in sorted((Path(__file__).parents[2] / "notebooks").glob("*.ipynb")):
+        cells = json.loads(path.read_text("utf-8"))["cells"]
+        shown = [output.get("data", {}) for cell in cells for output in cell.get("outputs", [])]
+        page = "".join("".join(data.get("text/html", "")) for data in shown)
+        for table in re.findall(r'(?s)<table style="margin-left: 0"><thead>.*?</table>', page):
+            rows = [re.findall(r"(?s)<t[hd] .*?>(.*?)</t", row) for row in table.split("<tr>")[1:]]
+            columns = [[*map(html.unescape, column)] for column in zip(*rows)]
+            yield Table({name: entries for name, *entries in columns}).to_latex()
+
+
+def test_the_tables_of_the_lessons_need_no_package():
+    tables = list(tables_of_the_lessons())
+    assert len(tables) > 10 and all(map(str.isascii, tables))
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+def test_pdflatex_compiles_them(tmp_path):
+    tables = [*tables_of_the_lessons(), TABLE.to_latex(), Table({"a": [*SPELLED]}).to_latex()]
+    body = "\n".join([r"\documentclass{article}\begin{document}", *tables, r"\end{document}"])
+    (tmp_path / "all.tex").write_text(body, "utf-8")
+    run = subprocess.run(
+        ["pdflatex", "-interaction=nonstopmode", "all.tex"], cwd=tmp_path, capture_output=True
+    )
+    assert run.returncode == 0, run.stdout[-2000:]
 
 
 @pytest.mark.parametrize(
