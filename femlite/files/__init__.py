@@ -1,4 +1,4 @@
-"""Mesh files in and results out, through meshio."""
+"""Mesh files in and results out."""
 
 from femlite.files.reading import MeshWarning, example, read_mesh
 from femlite.files.saving import save_flow

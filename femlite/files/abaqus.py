@@ -1,101 +1,377 @@
-"""Abaqus input files, reduced to the keywords and element names that meshio understands."""
+"""Abaqus input files: the nodes, elements, sets and surfaces of each instance, in its place.
+
+meshio cannot serve here. It knows no parts, instances or surfaces, and few element types.
+"""
 
 from __future__ import annotations
 
+import math
 import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
-from femlite.core.checks import InputError
-from femlite.files.contents import DAMAGED, Contents, from_meshio, group_name, parse, plain_text
+from femlite.core.checks import InputError, check_cells
+from femlite.files.contents import (
+    Contents,
+    Points,
+    blocks_of,
+    damaged,
+    foreign,
+    group_name,
+    note_skipped,
+    numbers_of,
+    plain_text,
+)
+from femlite.files.gmsh import SIZES
 
 # An element's name is its physics, its number of nodes and its options: CPE4RH is a quadrilateral.
-_PLANE = re.compile(r"(?:CPEG?|CPS|CAX|CGAX|DC2D|DCAX|AC2D|M3D|R3D|SFM3D|S)([34689])(?:[A-Z]\w*)?")
-_SOLID = re.compile(r"[DAF]?C3D(\d+)[A-Z]*")
-_KNOWN = {"3": "CPS3", "4": "CPS4", "6": "CPE6", "8": "S8R", "9": "S9R5"}
+_PLANE = r"(?:CPEG?|CPS|CG?AX|[DAFE]M?C2D|DCC2D|DCC?AX|ACAX|M3D|R3D|F3D|SFM3D|STRI|D?S)"
+_ELEMENTS = {
+    ("line", 2): r"(?:T[23]D|R[B]?[23]D|RAX|F2D|FAX|DC1D)2\D*|(?:B[23]|PIPE[23]|[SM]AX)[13]\D*",
+    ("line", 3): r"(?:T[23]D|DC1D)3\D*|(?:B[23]|PIPE[23]|[SM]AX)2\D*",
+    ("triangle", 3): _PLANE + r"3(?:\D\w*)?",
+    ("triangle", 6): _PLANE + r"65?(?:\D\w*)?",
+    ("quad", 4): _PLANE + r"4(?:\D\w*)?",
+    ("quad", 8): _PLANE + r"8(?:\D\w*)?",
+    ("quad", 9): _PLANE + r"9(?:\D\w*)?",
+    ("tetra", 4): r"[A-Z]*C3D4\D*",
+    ("tetra", 10): r"[A-Z]*C3D10\D*",
+}
+_NO_CELLS = re.compile(r"MASS|ROTARYI|HEATCAP|(SPRING|DASHPOT|CONN|GAP|DCOUP|JOINT)\w*")
+_FACES: dict[str, list[tuple[int, ...]]] = {
+    "triangle": [(0, 1), (1, 2), (2, 0)],
+    "quad": [(0, 1), (1, 2), (2, 3), (3, 0)],
+    "tetra": [(0, 1, 2), (0, 3, 1), (1, 3, 2), (2, 3, 0)],
+}
+# Keywords, without their spaces. Those that are applied, and in which turn:
+_READ = {"SYSTEM": 0, "NODE": 0, "ELEMENT": 1, "NSET": 2, "ELSET": 2, "SURFACE": 3}
+# Without these the mesh would surely be wrong:
+_GENERATORS = ("NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY", "IMPORT")
+# These describe materials, loads, the analysis and its output. Any other gets a warning.
+_HARMLESS = re.compile(
+    r"HEADING|(END)?(PART|ASSEMBLY|INSTANCE|STEP|LOADCASE)|RESTART|MONITOR|FILEFORMAT|TIMEPOINTS"
+    r"|\w*(SECTION|CONTROLS|OUTPUT|PRINT|FILE|MATERIAL|ELASTIC|PLASTIC|HARDENING)"
+    r"|DENSITY|VISCOSITY|CONDUCTIVITY|SPECIFICHEAT|EXPANSION|PERMEABILITY|DAMPING|EOS|DEPVAR|CREEP"
+    r"|DAMAGE\w+|\w*TESTDATA|ORIENTATION|HOURGLASSSTIFFNESS|PHYSICALCONSTANTS|AMPLITUDE|TRANSFORM"
+    r"|STATIC|DYNAMIC|VISCO|FREQUENCY|BUCKLE|HEATTRANSFER|SOILS|GEOSTATIC|CFD|BULKVISCOSITY"
+    r"|COUPLEDTEMPERATURE-DISPLACEMENT|STEADYSTATEDYNAMICS|\w+MASSSCALING|SURFACEINTERACTION"
+    r"|SURFACEBEHAVIOR|FRICTION|BOUNDARY|(C|D|DS)(LOAD|FLUX)|S?(FILM|RADIATE)|TEMPERATURE|FIELD"
+    r"|INITIALCONDITIONS|FLUIDBOUNDARY|(MOMENTUM|PRESSURE|TRANSPORT)EQUATIONSOLVER"
+)
 
 
-def read_abaqus(data: bytes) -> Contents:
-    """The contents of a file with one part. Sets must list numbers, not other sets."""
-    notes: list[str] = []
-    keywords = _keywords(plain_text(data), notes)
-    count = [keyword for keyword, _, _ in keywords].count
-    if any(count(f"END {block}") < count(block) for block in ("PART", "ASSEMBLY")):
-        raise InputError(f"it is cut short: a *Part or *Assembly has no end. {DAMAGED}")
-    if count("INCLUDE"):
-        raise InputError("it includes other files. Read the one with the mesh, or paste them in.")
-    nodes = [line for keyword, _, lines in keywords if keyword == "NODE" for line in lines]
-    if not nodes:
-        raise InputError("it has no *Node section, so it is not an Abaqus mesh. Check its name.")
-    if count("INSTANCE") > 1 or len({line.split(",")[0] for line in nodes}) < len(nodes):
+class _Card(NamedTuple):
+    """A line `*Keyword, option=value` and the lines of data under it."""
+
+    typed: str
+    keyword: str  # in capitals and without spaces, as are the options' names
+    options: dict[str, str]
+    lines: list[str]
+
+
+@dataclass
+class _Scope:
+    """An instance, or the model around the instances. Each has its own numbers and names."""
+
+    prefix: str = ""  # of the names of its sets
+    numbered: dict[str, dict[int, int]] = field(default_factory=lambda: {"NSET": {}, "ELSET": {}})
+    sets: dict[tuple[str, str], set[int]] = field(default_factory=dict)  # by keyword and NAME
+
+
+def read_abaqus(data: bytes, notes: list[str]) -> Contents:
+    """The contents of a file, with or without parts and an assembly."""
+    cards = _cards(plain_text(data), notes)
+    _check_keywords(cards, notes)
+    parts, instances, outside = {}, [], []
+    rest = iter(cards)
+    for card in rest:
+        if card.keyword == "PART":
+            parts[card.options.get("NAME", "").upper()] = _until_end(card, rest)
+        elif card.keyword == "INSTANCE":
+            name, own = card.options.get("PART", "").upper(), _until_end(card, rest)
+            if name not in parts and not own:
+                raise InputError(f"an *Instance is of the part {name!r}, which is not in the file.")
+            instances.append((card, parts.get(name, []) + own))
+        else:
+            outside.append(card)
+    count = [card.keyword for card in cards].count
+    if count("ENDASSEMBLY") < count("ASSEMBLY"):
+        raise damaged("it is cut short, for its *Assembly has no end")
+    if count("PART") > (len(parts) if instances else 1):
         raise InputError(
-            "it has several parts, or two nodes with one number. In Abaqus, write it with "
-            '"Do not use parts and assemblies in input files".'
+            "it has several parts of one name, or with no *Instance to place them. "
+            "In Abaqus, write the input file of the whole model."
         )
+    if not instances:
+        outside = next(iter(parts.values()), []) + outside
+    elif idle := parts.keys() - {card.options.get("PART", "").upper() for card, _ in instances}:
+        notes.append(f"parts with no *Instance are left out: {', '.join(sorted(idle))}.")
 
-    text = ["*NODE", *nodes]
-    names: list[str] = []  # meshio gets a set's place in this list: a name may come twice
-    whole_blocks: list[str | None] = []
-    for keyword, options, lines in keywords:
-        if keyword == "ELEMENT" and lines:
-            text += [f"*ELEMENT, TYPE={_known_type(options.get('TYPE', ''))}", *lines]
-            whole_blocks.append(options.get("ELSET"))
-    for keyword, options, lines in keywords:
-        if keyword in ("NSET", "ELSET") and lines and keyword in options:
-            if not all(re.fullmatch(r"[\d,\s]+", line) for line in lines):
-                notes.append(f"the set {options[keyword]!r} lists other sets, and is left out.")
-                continue
-            if "GENERATE" in options:
-                lines = [_generated(line, len(data)) for line in lines]
-            text += [f"*{keyword}, {keyword}={len(names)}", *lines]
-            names.append(options[keyword])
-
-    read = from_meshio(parse("\n".join(text).encode(), "abaqus"))
-    for block in read.blocks:
-        if block.type == "line3":  # Abaqus lists the middle node between the ends
-            block.data = block.data[:, [0, 2, 1]]
-    contents = Contents(read.points, read.blocks, notes=notes)
-    contents.groups = [(names[int(place)], k, rows) for place, k, rows in read.groups]
-    for k, name in enumerate(whole_blocks):
-        if name:
-            contents.groups.append((name, k, np.arange(len(read.blocks[k]))))
-    for place, members in read.node_groups.items():
-        name = names[int(place)]
-        contents.node_groups[name] = np.union1d(contents.node_groups.get(name, members), members)
-    return contents
+    model = _Model()
+    meshed = sum(any(card.keyword == "ELEMENT" for card in body) for _, body in instances)
+    for card, body in instances:
+        name, start = card.options.get("NAME", ""), len(model.points)
+        model.instances[name.upper()] = model.read(body, f"{name}." if meshed > 1 else "")
+        with numbers_of(card.typed):
+            model.points[start:] = _placed(np.reshape(model.points[start:], (-1, 3)), card)
+        if meshed > 1:  # many instances of one part make much of a small file
+            check_cells(len(model.cells))
+    model.read(outside, "")
+    return model.contents(notes)
 
 
-def _keywords(data: bytes, notes: list[str]) -> list[tuple[str, dict[str, str], list[str]]]:
-    """Each `*Keyword, option=value` with the lines of data under it."""
-    keywords: list[tuple[str, dict[str, str], list[str]]] = []
-    for line in map(bytes.strip, data.split(b"\n")):
-        if line.startswith(b"**") or not line:
-            continue
+def _cards(data: bytes, notes: list[str]) -> list[_Card]:
+    # A keyword line that ends in a comma goes on, if the next line starts with an option.
+    data = re.sub(rb"(?m)^[ \t]*\*\*.*\n?", b"", data)
+    option = rb"\s*(?:[a-z][\w ]*=|(?:generate|internal|unsorted)\b)"
+    data = re.sub(rb"(?i),[ \t]*\n(?=" + option + rb")\s*", b",", data)
+    cards: list[_Card] = []
+    for line in filter(None, map(bytes.strip, data.split(b"\n"))):
         if line.startswith(b"*"):
-            keyword, *rest = group_name(line[1:], notes).split(",")
+            typed, *rest = _fields(group_name(line, notes))
             pairs = [option.partition("=") for option in rest]
-            options = {key.strip().upper(): value.strip(' "') for key, _, value in pairs}
-            keywords.append((keyword.strip().upper(), options, []))
-        elif keywords:
-            keywords[-1][2].append(line.decode("ascii", errors="replace").rstrip(", "))
-    return keywords
+            options = {_plain(key): value.strip().strip('"') for key, _, value in pairs}
+            cards.append(_Card(typed, _plain(typed[1:]), options, []))
+        elif cards:
+            cards[-1].lines.append(group_name(line, []))
+    return cards
 
 
-def _known_type(name: str) -> str:
-    """The name under which meshio knows an element of this shape."""
-    name = name.upper()
-    if plane := _PLANE.fullmatch(name):
-        return _KNOWN[plane[1]]
-    return f"C3D{solid[1]}" if (solid := _SOLID.fullmatch(name)) else name
+def _plain(word: str) -> str:
+    return "".join(word.split()).upper()
 
 
-def _generated(line: str, most: int) -> str:
-    """The numbers that `first, last[, step]` stands for."""
-    try:
-        first, last, step = [*map(int, line.split(",")), 1][:3]
-        numbers = range(first, last + 1, step)
-    except ValueError:
-        numbers = range(0)
-    if not numbers or numbers[most:]:
-        raise InputError(f"the range {line!r} of one of its sets does not fit the mesh. {DAMAGED}")
-    return ",".join(map(str, numbers))
+def _fields(line: str) -> list[str]:
+    """What stands between the commas of a line, of which those in quotes do not count."""
+    return [word.strip() for word in re.findall(r'(?:"[^"]*"|[^,])+', line) if word.strip()]
+
+
+def _floats(line: str) -> list[float]:
+    """The numbers of a line. An empty place is zero, and Fortran writes 1e-3 as 1D-3."""
+    words = line.rstrip(", \t").upper().replace("D", "E").split(",")
+    return [float(word.strip() or 0) for word in words]
+
+
+def _until_end(start: _Card, rest: Iterator[_Card]) -> list[_Card]:
+    cards: list[_Card] = []
+    for card in rest:
+        if card.keyword == "END" + start.keyword:
+            return cards
+        cards.append(card)
+    raise damaged(f"it is cut short, for its {start.typed} has no end")
+
+
+def _check_keywords(cards: list[_Card], notes: list[str]) -> None:
+    for card in cards:
+        if card.keyword == "INCLUDE" or (card.keyword in _READ and "INPUT" in card.options):
+            raise InputError(
+                f"it includes other files, by {card.typed}, input=. "
+                "Read the one with the mesh, or paste them in."
+            )
+        placeholder = card.keyword in (*_READ, "INSTANCE") and "<" in "".join(card.lines)
+        if placeholder or card.keyword in _GENERATORS:
+            keyword = "*Parameter" if placeholder else card.typed
+            raise InputError(
+                f"it makes or moves part of its mesh with {keyword}, which femlite does not "
+                "apply. Import it into Abaqus/CAE, and write the input file from there."
+            )
+    if not any(card.keyword == "NODE" for card in cards):
+        raise InputError("it has no *Node section, so it is not an Abaqus mesh. Check its name.")
+    others = (card for card in cards if card.keyword not in _READ)
+    note_skipped((card.typed for card in others if not _HARMLESS.fullmatch(card.keyword)), notes)
+
+
+def _unit(vector: Points) -> Points:
+    if not 0 < (length := math.hypot(*vector)) < math.inf:
+        raise ValueError("an axis has no direction")
+    return vector / length
+
+
+def _placed(points: Points, instance: _Card) -> Points:
+    """The points moved by the instance's first line, then turned about the axis of its second."""
+    for row in map(_floats, instance.lines):
+        if len(row) <= 3:
+            points = points + np.array([*row, 0, 0][:3])
+        else:
+            a, b, (degrees,) = np.split(np.array(row), [3, 6])
+            turn = Rotation.from_rotvec(degrees * _unit(b - a), degrees=True).as_matrix()
+            points = a + (points - a) @ turn.round(15).T  # so that a right angle is exact
+    return points
+
+
+def _system(lines: list[str]) -> tuple[Points, Points]:
+    """The origin and axes of a *System, which gives a point on x and one in the x-y plane."""
+    origin, *others = np.reshape([x for line in lines for x in _floats(line)] or [0] * 3, (-1, 3))
+    x = others[0] - origin if others else np.array([1, 0, 0])
+    z = _unit(np.cross(x, others[1] - origin)) if others[1:] else np.array([0, 0, 1])
+    y = _unit(np.cross(z, x))
+    return origin, np.array([np.cross(y, z), y, z])
+
+
+def _coordinates(card: _Card) -> Points:
+    points = np.reshape([[*_floats(line), 0, 0, 0][1:4] for line in card.lines], (-1, 3))
+    system = card.options.get("SYSTEM", "R").upper()
+    if system == "C":
+        r, angle, z = points.T * [[1], [np.pi / 180], [1]]
+        return np.column_stack([r * np.cos(angle), r * np.sin(angle), z])
+    if system != "R":
+        raise InputError(f"femlite does not apply *Node, system={system}. Give x, y and z.")
+    return points
+
+
+def _elements(card: _Card) -> Iterator[tuple[int, str, list[int]]]:
+    """Each element's number, its shape, and the numbers of its nodes."""
+    name = card.options.get("TYPE", "").upper()
+    kind = next((kind for kind, names in _ELEMENTS.items() if re.fullmatch(names, name)), None)
+    if kind is None:
+        raise foreign(name or "unknown, for an *Element has no type=")
+    shape, count = kind
+    rows: list[list[int]] = []
+    goes_on = False
+    for line in card.lines:
+        if not goes_on:
+            rows.append([])
+        rows[-1] += map(int, filter(str.strip, line.split(",")))
+        missing = 1 + count - len(rows[-1])
+        goes_on = missing > 0 or (missing < 0 and line.endswith(","))
+    # Gmsh writes cells of order 3 and more under the name of the linear cell.
+    if rows and (shape, len(rows[0]) - 1) in SIZES:
+        count = len(rows[0]) - 1
+    for number, *nodes in rows:
+        if len(nodes) != count:
+            raise damaged(f"element {number} does not list {count} nodes")
+        if kind == ("line", 3):  # Abaqus lists the middle node between the ends
+            nodes = [nodes[0], nodes[2], nodes[1]]
+        yield number, shape, nodes
+
+
+class _Model:
+    """All nodes and elements, each with its place in one list, and the names that they have."""
+
+    def __init__(self) -> None:
+        self.points: list[Points] = []
+        self.cells: list[tuple[str, list[int]]] = []
+        self.instances: dict[str, _Scope] = {}
+        self.named: dict[tuple[str, str], set[Any]] = {}  # the sets of all scopes, and surfaces
+        self.listed: set[str] = set()  # the names of sets that have a keyword of their own
+        self.spelling: dict[str, str] = {}
+        self.left_out: list[str] = []
+
+    def read(self, cards: list[_Card], prefix: str) -> _Scope:
+        """Add what one scope defines: nodes first, then elements, sets and surfaces."""
+        scope, (origin, axes) = _Scope(prefix), _system([])
+        nodes = scope.numbered["NSET"]
+        for card in sorted(
+            (c for c in cards if c.keyword in _READ), key=lambda c: _READ[c.keyword]
+        ):
+            with numbers_of(card.typed):
+                if card.keyword == "SYSTEM":
+                    origin, axes = _system(card.lines)
+                elif card.keyword == "NODE":
+                    numbers = [int(line.partition(",")[0]) for line in card.lines]
+                    if len(nodes.keys() | numbers) < len(nodes) + len(numbers):
+                        raise InputError("it has two nodes with one number. Renumber one of them.")
+                    self._number(card, scope, "NSET", numbers, len(self.points))
+                    self.points.extend(origin + _coordinates(card) @ axes)
+                elif card.keyword == "SURFACE":
+                    self._surface(card, scope)
+                elif card.keyword != "ELEMENT":
+                    self._set(card, scope)
+                elif _NO_CELLS.fullmatch(name := card.options.get("TYPE", "").upper()):
+                    self.left_out.append(f"the elements of type {name}")
+                else:
+                    new = list(_elements(card))
+                    self._number(card, scope, "ELSET", [row[0] for row in new], len(self.cells))
+                    self.cells += [
+                        (shape, [nodes.get(n, -1) for n in row]) for _, shape, row in new
+                    ]
+        return scope
+
+    def contents(self, notes: list[str]) -> Contents:
+        """What has been read. Adds to `notes` what has not."""
+        note_skipped(self.left_out, notes)
+        contents = Contents(np.reshape(self.points, (-1, 3)), blocks_of(self.cells))
+        for kind, name in sorted(self.named, key=lambda key: key[1].upper() not in self.listed):
+            members = self.named[kind, name]
+            if kind == "NSET":
+                contents.node_groups[name] = np.array(sorted(members), np.intp)
+            else:
+                cells = (self.cells[m] if kind == "ELSET" else m for m in sorted(members))
+                contents.groups += [(name, block) for block in blocks_of(cells)]
+        return contents
+
+    def _number(self, card: _Card, scope: _Scope, kind: str, numbers: list[int], at: int) -> None:
+        """Give new nodes or elements their numbers, and put them in the set that the card names."""
+        places = range(at, at + len(numbers))
+        scope.numbered[kind].update(zip(numbers, places))
+        if kind in card.options:
+            self._name(scope, kind, card.options[kind], places)
+
+    def _name(self, scope: _Scope, kind: str, name: str, members: Iterable[Any]) -> None:
+        """Add to a set or surface. Its name is the same in any case, and spelled as at first."""
+        members = set(members)
+        scope.sets.setdefault((kind, name.upper()), set()).update(members)
+        name = scope.prefix + self.spelling.setdefault(name.upper(), name)
+        self.named.setdefault((kind, name), set()).update(members)
+
+    def _members(self, word: str, kind: str, scope: _Scope, card: _Card) -> set[int]:
+        """The nodes or elements that `7`, `Inlet` or `Pipe-1.Inlet` stands for."""
+        name = word.replace('"', "").upper()
+        instance, _, inner = name.partition(".")
+        if instance in self.instances and inner:
+            scope, name = self.instances[instance], inner
+        if name.isdecimal() and int(name) in scope.numbered[kind]:
+            return {scope.numbered[kind][int(name)]}
+        if (kind, name) not in scope.sets:
+            self.left_out.append(f"{word!r} in a {card.typed}, which the file does not define")
+        return scope.sets.get((kind, name), set())
+
+    def _set(self, card: _Card, scope: _Scope) -> None:
+        kind, members = card.keyword, set()
+        home = self.instances.get(card.options.get("INSTANCE", "").upper(), scope)
+        if not home.numbered["NSET"] and len(self.instances) == 1:
+            (home,) = self.instances.values()
+        known = home.numbered[kind]
+        for line in card.lines:
+            if "GENERATE" in card.options:  # it may pass over numbers that are not in use
+                first, last, step = [*map(int, _fields(line)), 1][:3]
+                if not (0 <= first <= last < 10**9 and step > 0):
+                    raise damaged(f"the range {line!r} of a set does not fit Abaqus's numbers")
+                span = range(first, last + 1, step)
+                members |= {known[n] for n in min(span, known, key=len) if n in span and n in known}
+            else:
+                for word in _fields(line):
+                    members |= self._members(word, kind, home, card)
+        if kind == "NSET" and "ELSET" in card.options:
+            for element in self._members(card.options["ELSET"], "ELSET", home, card):
+                members.update(self.cells[element][1])
+        if kind not in card.options:
+            raise ValueError("it has no name")
+        self._name(scope, kind, card.options[kind], members)
+        self.listed.add(card.options[kind].upper())
+
+    def _surface(self, card: _Card, scope: _Scope) -> None:
+        """Lines of `nodes`, or of `elements, face`. An element with no face is itself a facet."""
+        name, kind = card.options.get("NAME", ""), card.options.get("TYPE", "ELEMENT").upper()
+        if kind not in ("NODE", "ELEMENT") or card.options.keys() & {"COMBINE", "CROP"}:
+            self.left_out.append(f"the {card.typed} {name!r}")
+            return
+        for word, *rest in map(_fields, card.lines):
+            if kind == "NODE":
+                self._name(scope, "NSET", name, self._members(word, "NSET", scope, card))
+                continue
+            face, facets = re.fullmatch(r"[SE]([1-6])", "".join(rest).upper()), []
+            for element in self._members(word, "ELSET", scope, card):
+                shape, nodes = self.cells[element]
+                if face and shape in _FACES:
+                    corners = tuple(nodes[k] for k in _FACES[shape][int(face[1]) - 1])
+                    facets.append(("line" if len(corners) == 2 else "triangle", corners))
+                elif rest or shape == "line":
+                    facets.append((shape, tuple(nodes)))
+                else:
+                    self.left_out.append(f"the {card.typed} {name!r}, which names no faces")
+            self._name(scope, "SURFACE", name, facets)

@@ -1,97 +1,125 @@
-"""What a mesh file holds, in one form for every format, and the guarded call of meshio."""
+"""What a mesh file holds, in one form for every format, and what the readers share."""
 
 from __future__ import annotations
 
 import codecs
-import contextlib
-import io
-import sys
-import tempfile
 import unicodedata
-import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from pathlib import Path
+from itertools import groupby
 
-import meshio
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from femlite.core.checks import InputError
 
 Indices = NDArray[np.intp]
+Points = NDArray[np.float64]
 
-DAMAGED = "Copy or export the file again."
+# The shapes that femlite has: their dimension and number of corners.
+SHAPES = {"vertex": (0, 1), "line": (1, 2), "triangle": (2, 3), "quad": (2, 4), "tetra": (3, 4)}
 
-# Where the formats keep the number of a cell's group, as meshio names it.
-_TAGS = (
-    "gmsh:physical", "medit:ref", "su2:tag", "netgen:index",
-    "CellEntityIds", "MaterialIDs", "name_to_read",
-)  # fmt: skip
+PERIODIC = (
+    "its periodic links are not applied, because femlite has no periodic conditions. The linked "
+    "sides are ordinary boundaries, and walls unless the problem gives them a condition."
+)
+
+
+@dataclass
+class Block:
+    """Cells of one shape and order.
+
+    A row of `nodes` holds places in the list of points, the corners first. In a cell of second
+    order the middles of the edges follow, in VTK's order.
+    """
+
+    shape: str
+    nodes: Indices
+
+    def __post_init__(self) -> None:
+        if self.shape not in SHAPES:
+            raise foreign(self.shape)
+        self.dim, count = SHAPES[self.shape]
+        if self.nodes.shape[1] < count:
+            raise damaged(f"a {self.shape} has fewer than {count} nodes")
+
+    @property
+    def corners(self) -> Indices:
+        """The corners of each cell, in order around it."""
+        return self.nodes[:, : SHAPES[self.shape][1]]
 
 
 @dataclass
 class Contents:
-    """Points, blocks of cells of every dimension, and groups, all numbered as in the file."""
+    """Points, blocks of cells of every dimension, and groups, all in the order of the file."""
 
-    points: NDArray[np.float64]
-    blocks: list[meshio.CellBlock]
-    groups: list[tuple[str, int, Indices]] = field(default_factory=list)  # name, block, its rows
+    points: Points
+    blocks: list[Block] = field(default_factory=list)
+    groups: list[tuple[str, Block]] = field(default_factory=list)
     node_groups: dict[str, Indices] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)  # what the user should be warned of
+
+    @property
+    def dim(self) -> int:
+        """The highest dimension of a cell."""
+        return max((block.dim for block in self.blocks), default=0)
+
+    def add(self, block: Block, tags: ArrayLike = ()) -> None:
+        """Add cells, each of which is in the group that its tag numbers."""
+        self.blocks.append(block)
+        for tag, rows in by_tag(tags).items():
+            self.groups.append((str(tag), Block(block.shape, block.nodes[rows])))
+
+    def name_by_nodes(self, tags: ArrayLike) -> None:
+        """Fall back on the tags of the nodes, if no facet is in a group."""
+        if not any(block.dim == self.dim - 1 for _, block in self.groups):
+            self.node_groups = {str(tag): nodes for tag, nodes in by_tag(tags).items()}
+
+    def check_nodes(self) -> None:
+        """Make sure that each cell's nodes are among the points."""
+        if any(b.nodes.min() < 0 or b.nodes.max() >= len(self.points) for b in self.blocks):
+            raise damaged("a cell refers to a node that is not in the file")
+
+    def renumber(self, new: Indices, first: int = 0) -> None:
+        """Put new[k] in the place of node first + k, in every cell."""
+        self.blocks = [Block(b.shape, new[b.nodes - first]) for b in self.blocks]
+        self.groups = [(name, Block(b.shape, new[b.nodes - first])) for name, b in self.groups]
 
 
-def parse(source: Path | bytes, file_format: str) -> meshio.Mesh:
-    """Run one of meshio's readers in silence; however it fails, the result is an InputError."""
-    with contextlib.ExitStack() as stack:
-        if isinstance(source, bytes):  # numpy reads from real files only
-            path = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "copy"
-            path.write_bytes(source)
-        else:
-            path = source
-        stack.enter_context(warnings.catch_warnings(action="ignore"))
-        stack.enter_context(contextlib.redirect_stdout(io.StringIO()))
-        stack.enter_context(contextlib.redirect_stderr(io.StringIO()))
-        if "ipykernel" in sys.modules:  # in a notebook meshio displays its warnings instead
-            from IPython.utils.capture import capture_output
-
-            stack.enter_context(capture_output())
-        try:
-            raw = getattr(meshio, file_format).read(str(path))
-            tables = [raw.points, *(block.data for block in raw.cells)]
-            if any(len(table) and np.ndim(table[0]) == 0 for table in tables):
-                raise meshio.ReadError("incomplete points or cells")
-            return raw
-        except ImportError as error:
-            raise InputError(
-                f"this format needs the package {error.name}. Install it with "
-                f"`pip install {error.name}`, or export the mesh as a Gmsh .msh file."
-            ) from error
-        except (Exception, SystemExit) as error:
-            detail = f"{type(error).__name__}: {error}".splitlines()[0][:200].rstrip(": ")
-            raise InputError(
-                f"it is cut short, damaged, or not in {file_format} format. {DAMAGED}\n"
-                f"meshio stopped with {detail}"
-            ) from error
+def by_tag(tags: ArrayLike) -> dict[int, Indices]:
+    """The positions of each tag but 0 and -1, which mean no group."""
+    tags = np.asarray(tags, float).ravel()
+    distinct = np.unique(tags[np.isfinite(tags)])
+    return {int(tag): np.flatnonzero(tags == tag) for tag in distinct if tag not in (0, -1)}
 
 
-def from_meshio(raw: meshio.Mesh) -> Contents:
-    """Take the groups from meshio's named sets and numbered tags; 0 and -1 mean no group."""
-    contents = Contents(raw.points, raw.cells, node_groups=dict(raw.point_sets))
-    for name, blocks in raw.cell_sets.items():
-        contents.groups += [(name, k, rows) for k, rows in enumerate(blocks) if rows is not None]
-    key = next((key for key in _TAGS if key in raw.cell_data), None)
-    for k, tags in enumerate(raw.cell_data.get(key, [])):
-        contents.groups += [(str(tag), k, rows) for tag, rows in by_tag(tags).items()]
-    facets = max((block.dim for block in raw.cells), default=0) - 1
-    if not any(raw.cells[k].dim == facets for _, k, _ in contents.groups):
-        references = by_tag(raw.point_data.get("medit:ref", np.zeros(0)))
-        contents.node_groups |= {str(tag): nodes for tag, nodes in references.items()}
+def blocks_of(cells: Iterable[tuple[str, Sequence[int]]]) -> list[Block]:
+    """Cells given one by one as (shape, nodes), in blocks that keep their order."""
+    runs = groupby(cells, key=lambda cell: (cell[0], len(cell[1])))
+    return [Block(shape, np.array([n for _, n in run], np.intp)) for (shape, _), run in runs]
+
+
+def integers(values: ArrayLike) -> Indices:
+    """Numbers that were read as floats but must be whole."""
+    values = np.asarray(values, float)
+    if not ((np.abs(values) < 2**53) & (values == np.round(values))).all():
+        raise ValueError("a number is not whole")
+    return values.astype(np.intp)
+
+
+def count_from_zero(contents: Contents, notes: list[str]) -> Contents:
+    """Mend Gmsh's .mesh and .vtk, whose cells count from its first node tag, which is not saved."""
+    low = min((block.nodes.min() for block in contents.blocks), default=0)
+    high = max((block.nodes.max() for block in contents.blocks), default=0)
+    count = len(contents.points)
+    if high >= count > high - low:
+        contents.renumber(np.arange(count), high + 1 - count)  # Gmsh lists unused points first
+        if high - low + 1 < count:
+            notes.append(
+                "its cells refer to nodes past the last one, as Gmsh's do if Mesh.FirstNodeTag is "
+                f"set, so {high + 1 - count} was taken off. Check the result with mesh.plot()."
+            )
     return contents
-
-
-def by_tag(tags: NDArray[np.number]) -> dict[int, Indices]:
-    """The positions of each tag but 0 and -1."""
-    return {int(t): np.flatnonzero(tags == t) for t in np.unique(tags) if t not in (0, -1)}
 
 
 def plain_text(data: bytes) -> bytes:
@@ -112,3 +140,38 @@ def group_name(data: bytes, notes: list[str]) -> str:
             "If it looks wrong, save the file as UTF-8."
         )
     return unicodedata.normalize("NFC", name.strip())
+
+
+def note_skipped(keywords: Iterable[str], notes: list[str]) -> None:
+    """Name whatever a reader has neither applied nor knows to leave the mesh alone."""
+    if distinct := list(dict.fromkeys(keywords)):
+        names = ", ".join(distinct[:30]) + ", and more" * (len(distinct) > 30)
+        notes.append(
+            f"femlite does not apply {names}. If that moves, adds, joins or names nodes or "
+            "cells, the mesh is not the one that was meant: check it with mesh.plot()."
+        )
+
+
+def damaged(cause: str) -> InputError:
+    """The error for a file that breaks the rules of its own format, and for no other."""
+    return InputError(f"it is damaged: {cause}. Copy or export the file again.")
+
+
+def foreign(shape: str) -> InputError:
+    """The error for a kind of cell that femlite does not have."""
+    return InputError(
+        f"it has cells of type {shape}, and femlite has triangles, quadrilaterals and tetrahedra "
+        "only. Mesh it again with those: in Gmsh, leave out Recombine in 3D."
+    )
+
+
+@contextmanager
+def numbers_of(section: str) -> Iterator[None]:
+    """Report numbers that are missing, too many or no numbers as damage to this section."""
+    try:
+        with np.errstate(all="ignore"):  # what is not finite is refused when the mesh is built
+            yield
+    except InputError:
+        raise
+    except (ValueError, IndexError, OverflowError) as error:
+        raise damaged(f"{section} is cut short or has a wrong entry ({error!s:.100})") from error

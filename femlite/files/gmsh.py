@@ -1,193 +1,290 @@
-"""Gmsh files. meshio reads the nodes and elements, and the physical groups are read here.
+"""Gmsh's .msh files of versions 2 and 4, text or binary.
 
-meshio keeps only the first group of an entity, confuses groups of different dimensions that share
-a name, and refuses a "save all" file, where some entities have no group. It does none of this if
-it is shown nothing but the nodes and the elements.
+meshio cannot serve here. It keeps only the first group of an entity, and refuses "save all",
+partitions, parametric nodes, incomplete cells, and binary nodes that are not numbered from 1.
 """
 
 from __future__ import annotations
 
 import re
-import struct
-from collections.abc import Callable
+from collections.abc import Iterator
+from itertools import groupby
 
 import numpy as np
+from numpy.lib.recfunctions import structured_to_unstructured
 
 from femlite.core.checks import InputError
-from femlite.files.contents import DAMAGED, Contents, by_tag, group_name, parse, plain_text
+from femlite.files.contents import (
+    PERIODIC,
+    Block,
+    Contents,
+    Indices,
+    Points,
+    by_tag,
+    damaged,
+    foreign,
+    group_name,
+    integers,
+    note_skipped,
+    numbers_of,
+    plain_text,
+)
 
-_LARGEST_NODE_NUMBER = 50_000_000  # meshio makes an array as long as the largest number
+Groups = dict[tuple[int, int], list[int]]  # of each entity, by its dimension and number
+Run = tuple[int, Indices, dict[int, Indices]]  # a type, elements' nodes, and each group's rows
+
+# Gmsh's element types, rising in order to 10, and the number of nodes at order p. The second line
+# of a shape has the incomplete cells, with nodes on their edges only.
+_FAMILIES = [
+    ("line", [1, 8, 26, 27, 28, *range(62, 67)], lambda p: p + 1),
+    ("triangle", [2, 9, 21, 23, 25, *range(42, 47)], lambda p: (p + 1) * (p + 2) // 2),
+    ("triangle", [20, 22, 24, *range(52, 57)], lambda p: 3 * p),
+    ("quad", [3, 10, 36, 37, 38, *range(47, 52)], lambda p: (p + 1) ** 2),
+    ("quad", [16, 39, 40, 41, *range(57, 62)], lambda p: 4 * p),
+    ("tetra", [4, 11, 29, 30, 31, *range(71, 76)], lambda p: (p + 1) * (p + 2) * (p + 3) // 6),
+    ("tetra", [137, 32, 33, *range(79, 84)], lambda p: 6 * p - 2),
+]
+_TYPES = {15: ("vertex", 1)} | {
+    number: (shape, count(order))
+    for shape, numbers, count in _FAMILIES
+    for order, number in enumerate(numbers, 11 - len(numbers))
+}
+SIZES = set(_TYPES.values())  # every (shape, number of nodes) that Gmsh writes, in any format
+_FOREIGN = {
+    "hexahedron": [5, 12, 17, *range(92, 106)],
+    "prism": [6, 13, 18, 90, 91, *range(106, 118)],
+    "pyramid": [7, 14, 19, *range(118, 132)],
+}
+_READ = re.compile("MeshFormat|PhysicalNames|(Partitioned)?Entities|(Parametric)?Nodes|Elements")
+_HARMLESS = re.compile(
+    "(Node|Element|ElementNode)Data|InterpolationScheme|Parametrizations|GhostElements|Comments?"
+)
 _AGAIN = "Export it from Gmsh again, as version 4.1 or 2.2"
 
 
 def is_gmsh(data: bytes) -> bool:
     """Whether the file starts as Gmsh's do, whatever its name."""
-    return re.search(rb"\$MeshFormat|^\$NOD\s", plain_text(data[:65536])) is not None
+    return re.search(rb"\$MeshFormat|^\s*\$NO[DE]\s", plain_text(data[:65536])) is not None
 
 
-def read_gmsh(data: bytes) -> Contents:
-    """The contents of a file of version 2 or 4, text or binary."""
-    header = re.search(rb"\$MeshFormat\s+([24])(\.\d)?\s+([01])\s+([48])", plain_text(data[:65536]))
-    if header is None:
-        raise InputError(f"its header is not that of Gmsh's formats 2 and 4. {_AGAIN}.")
-    version = "2.2" if header[1] == b"2" else "4.1" if header[2] == b".1" else "4.0"
-    binary, size = header[3] == b"1", int(header[4])
-    sections = _sections(data if binary else plain_text(data), binary)
-    if "PartitionedEntities" in sections:
-        raise InputError(f"the mesh is partitioned. {_AGAIN}, without partitions.")
-
-    notes: list[str] = []
-    try:
-        names = _names(sections.get("PhysicalNames", b"0"), notes)
-        _check_nodes(sections["Nodes"], version, binary, size)
-        entities = {}
-        if version != "2.2" and "Entities" in sections:
-            entities = _entities(_numbers(sections["Entities"], binary, size), version)
-    except InputError:
-        raise
-    except (ValueError, IndexError, struct.error) as error:
-        raise InputError(f"its groups or nodes are damaged. {DAMAGED}") from error
-
-    start = f"{version} {binary:d} {size}\n".encode() + (struct.pack("i", 1) + b"\n") * binary
-    kept = {"MeshFormat": start, "Nodes": sections["Nodes"], "Elements": sections["Elements"]}
-    raw = parse(
-        b"".join(f"${k}\n".encode() + v + f"$End{k}\n".encode() for k, v in kept.items()), "gmsh"
+def read_gmsh(data: bytes, notes: list[str]) -> Contents:
+    """The contents of a file. Its physical groups go by their names, or else their numbers."""
+    header = re.search(
+        rb"\$MeshFormat\s+(2(?:\.\d+)?|4(?:\.[01]0*)?)\s+([01])\s+([48])\s+(\0)?",
+        plain_text(data[:65536]),
     )
-    if version == "2.2" and not binary:
-        _check_element_lines(sections["Elements"], [block.data for block in raw.cells])
+    if header is None:
+        raise InputError(f"its header is not that of Gmsh's versions 2, 4.0 and 4.1. {_AGAIN}.")
+    version = float(header[1])
+    order = "" if header[2] == b"0" else ">" if header[4] else "<"  # of the bytes in a number
+    sections = _sections(data if order else _stripped(data), notes)
 
-    # In version 2 an element carries its group; in version 4, the entity that has the groups.
-    contents = Contents(raw.points, raw.cells, notes=notes)
-    key = "gmsh:physical" if version == "2.2" else "gmsh:geometrical"
-    for k, tags in enumerate(raw.cell_data.get(key, [])):
-        dim = raw.cells[k].dim
-        for tag, rows in by_tag(tags).items():
-            for group in [tag] if version == "2.2" else entities.get((dim, tag), []):
-                contents.groups.append((names.get((dim, group)) or str(group), k, rows))
+    def numbers(name: str) -> _Numbers:
+        return _Numbers(sections[name], order, int(header[3]))
+
+    with numbers_of("$PhysicalNames"):
+        rows = [line.split(maxsplit=2) for line in sections.get("PhysicalNames", b"").splitlines()]
+        names = {(int(d), int(n)): group_name(s.strip(b'"'), notes) for d, n, s in rows[1:]}
+    groups: Groups = {}
+    for name in ("Entities", "PartitionedEntities"):
+        if version >= 4 and name in sections:
+            with numbers_of(f"${name}"):
+                groups |= _entities(numbers(name), version, name != "Entities")
+    with numbers_of("$Nodes"):
+        parametric = "Nodes" not in sections
+        source = numbers("ParametricNodes" if parametric else "Nodes")
+        table = _nodes(source, version) if version >= 4 else _old_nodes(source, parametric)
+        labels, first, which = np.unique(
+            integers(table[:, 0]), return_index=True, return_inverse=True
+        )
+    if not len(labels):
+        raise InputError("it has no nodes. In Gmsh, choose Mesh > 2D or 3D, then save the mesh.")
+    if not np.array_equal(table, table[first[which]], equal_nan=True):
+        raise damaged("two of its nodes have one number")
+
+    contents = Contents(table[:, 1:])
+    with numbers_of("$Elements"):
+        source = numbers("Elements")
+        for kind, nodes, tags in (
+            _elements(source, version, groups) if version >= 4 else _old_elements(source)
+        ):
+            if kind == 11:  # Gmsh has the last two edges of a tetrahedron the other way round
+                nodes[:, 8:] = nodes[:, [9, 8]]
+            found = np.searchsorted(labels, nodes) % len(labels)
+            block = Block(_TYPES[kind][0], np.where(labels[found] == nodes, first[found], -1))
+            contents.add(block)
+            for tag, chosen in tags.items():
+                name = names.get((block.dim, tag)) or str(tag)
+                contents.groups.append((name, Block(block.shape, block.nodes[chosen])))
+    facets = contents.dim - 1
+    filled = {name for name, block in contents.groups if block.dim == facets}
     if names and not contents.groups:
         notes.append(
             "it names physical groups but puts no element in them, which is what Gmsh's "
             '"save all" does to version 2.2. Export it as version 4.1, or without "save all".'
         )
+    elif empty := {name for (dim, _), name in names.items() if dim == facets} - filled - {""}:
+        notes.append(f"the physical groups {sorted(empty)} have no facets, and are left out.")
     return contents
 
 
-def _sections(data: bytes, binary: bool) -> dict[str, bytes]:
+def _stripped(data: bytes) -> bytes:
+    return b"\n".join(filter(None, map(bytes.strip, plain_text(data).split(b"\n"))))
+
+
+def _sections(data: bytes, notes: list[str]) -> dict[str, bytes]:
     """What stands between each `$Name` and its `$EndName`."""
-    if not binary:
-        data = b"\n".join(filter(None, map(bytes.strip, data.split(b"\n"))))
-    sections, position = {}, 0
-    opening = re.compile(rb"\$(\w+)\r?\n")
+    sections: dict[str, bytes] = {}
+    position, opening = 0, re.compile(rb"\$([A-Za-z][\w -]*)\r?\n")
     while start := opening.search(data, position):
-        name = start[1].decode()
-        end = data.find(b"$End" + start[1], start.end())
+        name, end = start[1].decode(), data.find(b"$End" + start[1], start.end())
+        if name.startswith("End"):
+            raise damaged(f"its ${name} has no start")
         if end < 0:
-            raise InputError(f"it is cut short: its ${name} section has no end. {DAMAGED}")
-        if name in sections and name in ("Nodes", "Elements"):
+            raise damaged(f"it is cut short, for its ${name} section has no end")
+        body, position = data[start.end() : end], end + len(b"$End" + start[1])
+        if sections.setdefault(name, body) != body and _READ.fullmatch(name):
             raise InputError(f"it has two ${name} sections. {_AGAIN}, one mesh to a file.")
-        sections[name], position = data[start.end() : end], end + len(b"$End" + start[1])
-    if "ParametricNodes" in sections:
-        raise _parametric()
-    for name in ("Nodes", "Elements"):
-        if name not in sections:
-            raise InputError(
-                f"it has no ${name} section: it is cut short, or was saved before meshing. "
-                "In Gmsh, choose Mesh > 2D or 3D, then save the mesh."
-            )
+    if "Elements" not in sections or not sections.keys() & {"Nodes", "ParametricNodes"}:
+        raise InputError(
+            "it has no $Nodes or no $Elements section: it is cut short, or was saved before "
+            "meshing. In Gmsh, choose Mesh > 2D or 3D, then save the mesh."
+        )
+    if sections.pop("Periodic", b"").strip(b"0\0\r\n"):
+        notes.append(PERIODIC)
+    unknown = (
+        name for name in sections if not (_READ.fullmatch(name) or _HARMLESS.fullmatch(name))
+    )
+    note_skipped((f"the section ${name}" for name in unknown), notes)
     return sections
 
 
-def _names(section: bytes, notes: list[str]) -> dict[tuple[int, int], str]:
-    """The names of the groups by (dimension, number), from lines such as `1 3 "inlet"`."""
-    rows = [line.split(maxsplit=2) for line in section.strip().splitlines()[1:]]
-    return {(int(d), int(n)): group_name(name.strip(b'"'), notes) for d, n, name in rows}
+class _Numbers:
+    """A section's numbers in turn. Their kinds are "i" for int, "n" for size_t, "d" for double."""
+
+    def __init__(self, section: bytes, order: str, size: int) -> None:
+        self.section, self.order, self.position = section, order, 0
+        self.types = {"i": f"{order}i4", "n": f"{order}u{size}", "d": f"{order}f8"}
+        self.words = np.array([] if order else section.split(), float)
+
+    def table(self, count: int, kinds: str) -> Points:
+        """The next `count` rows, each with a number for every letter of `kinds`."""
+        row = np.dtype([("", self.types[kind]) for kind in kinds])
+        start = self.position
+        self.position += count * (row.itemsize if self.order else len(kinds))
+        if not start <= self.position <= len(self.section if self.order else self.words):
+            raise ValueError(f"it announces {count} entries that it does not have")
+        if self.order:
+            return structured_to_unstructured(np.frombuffer(self.section, row, count, start), float)
+        return self.words[start : self.position].reshape(count, len(kinds))
+
+    def take(self, kinds: str) -> list[int]:
+        """The next few whole numbers."""
+        return integers(self.table(1, kinds)[0]).tolist()
+
+    def counted(self, kinds: str = "i") -> list[int]:
+        """A list of whole numbers that starts with its length."""
+        return integers(self.table(self.take("n")[0], kinds)).ravel().tolist()
+
+    def first_line(self) -> int:
+        """The count with which a section of version 2 starts, in text even if the rest is not."""
+        line = self.section.partition(b"\n")[0]
+        self.position = len(line) + 1 if self.order else 1
+        return int(line)
+
+    def finish(self) -> None:
+        """Make sure that nothing is left."""
+        if self.section[self.position :].strip() if self.order else len(self.words) > self.position:
+            raise ValueError("it has more entries than it announces")
 
 
-def _numbers(section: bytes, binary: bool, size: int) -> Callable[[str], int]:
-    """A function that takes the section's next number: "i" an int, "n" a count, "d" a double."""
-    position = 0
-    word = re.compile(rb"\s*(\S*)")
-
-    def take(kind: str) -> int:
-        nonlocal position
-        if binary:
-            code = "=" + kind.replace("n", "Q" if size == 8 else "I")
-            (value,) = struct.unpack_from(code, section, position)
-            position += struct.calcsize(code)
-        else:
-            found = word.match(section, position)
-            assert found is not None  # the pattern matches the empty string too
-            value, position = (float if kind == "d" else int)(found[1]), found.end()
-        return 0 if kind == "d" else value  # no coordinate is needed here
-
-    return take
+def _width(number: int) -> int:
+    """The number of nodes of an element of this type."""
+    if number not in _TYPES:
+        raise foreign(next((k for k, v in _FOREIGN.items() if number in v), f"{number} in Gmsh"))
+    return _TYPES[number][1]
 
 
-def _entities(take: Callable[[str], int], version: str) -> dict[tuple[int, int], list[int]]:
-    """The groups of each geometrical entity, by (dimension, number)."""
+# Version 4: nodes and elements come in blocks, one for each entity of the geometry.
+
+
+def _entities(source: _Numbers, version: float, partitioned: bool) -> Groups:
     groups = {}
-    for dim, count in enumerate([take("n") for _ in range(4)]):
+    if partitioned:
+        source.take("n")
+        source.counted("ii")  # the ghost entities
+    for dim, count in enumerate(source.take("nnnn")):
         for _ in range(count):
-            number = take("i")
-            for _ in range(3 if dim == 0 and version == "4.1" else 6):  # its bounding box
-                take("d")
-            groups[dim, number] = [abs(take("i")) for _ in range(take("n"))]  # sign: orientation
-            for _ in range(take("n") if dim > 0 else 0):  # the entities that bound it
-                take("i")
+            number, *parent = source.take("iii" if partitioned else "i")
+            if partitioned:
+                source.counted()
+            source.table(3 if dim == 0 and version == 4.1 else 6, "d")  # its bounding box
+            tags = [abs(tag) for tag in source.counted()]  # the sign is an orientation
+            between_partitions = partitioned and parent[0] != dim
+            groups[dim, number] = [] if between_partitions else tags
+            if dim > 0:
+                source.counted()  # the entities that bound it
+    source.finish()
     return groups
 
 
-def _check_nodes(section: bytes, version: str, binary: bool, size: int) -> None:
-    """Refuse the nodes that meshio would misread, or take a great deal of memory for."""
-    smallest = largest = 1
-    if version == "2.2":
-        first, _, rest = section.partition(b"\n")
-        count = int(first)
-        if not binary and count:
-            numbers = [int(word) for word in rest.split()[::4]]
-            if len(numbers) != count:
-                raise InputError(f"it announces {count} nodes but has {len(numbers)}. {DAMAGED}")
-            smallest, largest = min(numbers), max(numbers)
+def _nodes(source: _Numbers, version: float) -> Points:
+    """Rows of (number, x, y, z)."""
+    tables = [np.zeros((0, 4))]
+    for _ in range(source.take("nnnn" if version == 4.1 else "nn")[0]):
+        *entity, parametric, count = source.take("iiin")
+        dim = entity[0 if version == 4.1 else 1]
+        coordinates = "ddd" + "ddd"[:dim] * bool(parametric)
+        if version == 4.1:
+            table = np.hstack([source.table(count, "n"), source.table(count, coordinates)])
+        else:
+            table = source.table(count, "i" + coordinates)
+        tables.append(table[:, :4])
+    source.finish()
+    return np.concatenate(tables)
+
+
+def _elements(source: _Numbers, version: float, groups: Groups) -> Iterator[Run]:
+    for _ in range(source.take("nnnn" if version == 4.1 else "nn")[0]):
+        a, b, kind, count = source.take("iiin")
+        table = source.table(count, ("n" if version == 4.1 else "i") * (1 + _width(kind)))
+        tags = groups.get((a, b) if version == 4.1 else (b, a), [])
+        if count:
+            yield kind, integers(table[:, 1:]), dict.fromkeys(tags, np.arange(count))
+    source.finish()
+
+
+# Version 2: one list of nodes, and one of elements, each of which carries its group.
+
+
+def _old_nodes(source: _Numbers, parametric: bool) -> Points:
+    count, rows = source.first_line(), []
+    for _ in range(count * parametric):
+        rows.append(source.table(1, "iddd"))
+        dim, _ = source.take("ii")
+        source.table(dim % 3, "d")
+    table = np.concatenate(rows) if rows else source.table(count, "iddd")
+    source.finish()
+    return table
+
+
+def _old_elements(source: _Numbers) -> Iterator[Run]:
+    count, rows = source.first_line(), []  # number, type, how many tags, the tags, the nodes
+    if source.order:
+        rest = len(source.section) - source.position
+        words = np.frombuffer(source.section, source.types["i"], rest // 4, source.position)
+        while len(words):  # runs of elements, under their type, their number and how many tags
+            kind, length, tags = words[:3].tolist()
+            width = 1 + max(tags, 0) + _width(kind)
+            run, words = np.split(words[3:], [length * width])
+            rows += [[n, kind, tags, *row] for n, *row in run.reshape(length, width).tolist()]
     else:
-        take = _numbers(section, binary, size)
-        blocks, count = take("n"), take("n")
-        if version == "4.1" and count:
-            smallest, largest = take("n"), take("n")
-            if sum(_block_size(take) for _ in range(blocks)) != count:
-                raise InputError(f"it does not have the {count} nodes it announces. {DAMAGED}")
-    if count == 0:
-        raise InputError("it has no nodes. In Gmsh, choose Mesh > 2D or 3D, then save the mesh.")
-    if count > len(section):
-        raise InputError(f"it is too short for the {count} nodes it announces. {DAMAGED}")
-    if smallest < 1 or largest > _LARGEST_NODE_NUMBER:
-        raise InputError(
-            f"its nodes are numbered from {smallest} to {largest}. "
-            "Open it in Gmsh and save it again, which numbers them from 1."
-        )
-
-
-def _block_size(take: Callable[[str], int]) -> int:
-    """Pass over one block of nodes of version 4.1."""
-    _, _, parametric, count = map(take, "iiin")
-    if parametric:
-        raise _parametric()
-    for kind in "nddd":
-        for _ in range(count):
-            take(kind)
-    return count
-
-
-def _check_element_lines(section: bytes, blocks: list[np.ndarray]) -> None:
-    """meshio takes a line's last numbers for its nodes, and stops at the announced count."""
-    lines = section.splitlines()[1:]
-    widths = [block.shape[1] for block in blocks for _ in block]
-    if len(lines) != len(widths):
-        raise InputError(f"it announces {len(widths)} elements but has {len(lines)}. {DAMAGED}")
-    for line, width in zip(lines, widths, strict=True):
-        words = line.split()
-        if len(words) != 3 + int(words[2]) + width:
-            raise InputError(f"element {int(words[0])} does not list {width} nodes. {DAMAGED}")
-
-
-def _parametric() -> InputError:
-    return InputError(f'its nodes are parametric. {_AGAIN}, without "save parametric coordinates".')
+        rows = [list(map(int, line.split())) for line in source.section.splitlines()[1:]]
+    if len(rows) != count:
+        raise damaged(f"it announces {count} elements but has {len(rows)}")
+    for row in rows:
+        if row[2] < 0 or len(row) != 3 + row[2] + _width(row[1]):
+            raise damaged(f"element {row[0]} does not list {_width(row[1])} nodes")
+    for kind, group in groupby(rows, key=lambda row: row[1]):
+        table = integers([[row[3] if row[2] else 0, *row[3 + row[2] :]] for row in group])
+        yield kind, table[:, 1:], by_tag(table[:, 0])

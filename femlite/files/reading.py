@@ -10,17 +10,21 @@ from pathlib import Path
 from femlite.core.checks import InputError, check_memory, choose, warn
 from femlite.core.geometry.mesh import Mesh
 from femlite.files.abaqus import read_abaqus
+from femlite.files.borrowed import read_dolfin, read_meshb, read_netgen, read_xdmf
 from femlite.files.building import build_mesh
-from femlite.files.contents import DAMAGED, Contents, from_meshio, parse, plain_text
+from femlite.files.contents import Contents, plain_text
 from femlite.files.gmsh import is_gmsh, read_gmsh
+from femlite.files.lists import read_medit, read_su2
+from femlite.files.vtk import read_vtk, read_vtu
 
-# meshio's readers by suffix. Some of its others never return from a file that is cut short.
-_FORMATS = {
-    ".mesh": "medit", ".meshb": "medit", ".vtu": "vtu", ".vtk": "vtk", ".xdmf": "xdmf",
-    ".xml": "dolfin", ".su2": "su2", ".vol": "netgen",
+# meshio has more readers, but some of them never return from a file that is cut short.
+_READERS = {
+    ".inp": read_abaqus, ".mesh": read_medit, ".su2": read_su2, ".vtu": read_vtu, ".vtk": read_vtk,
+    ".meshb": read_meshb, ".vol": read_netgen,
 }  # fmt: skip
+_WITH_FILES_BESIDE = {".xdmf": read_xdmf, ".xml": read_dolfin}
 _GEOMETRY = (".geo", ".step", ".stp", ".iges", ".igs", ".brep", ".stl")
-_MEMORY_PER_BYTE = 20  # of the file, while meshio holds its numbers in lists
+_MEMORY_PER_BYTE = 20  # of the file, while its numbers are held in lists
 
 
 class MeshWarning(UserWarning):
@@ -33,12 +37,14 @@ def read_mesh(path: str | os.PathLike[str]) -> Mesh:
         raise InputError(f'read_mesh takes the name of a file, such as "pipe.msh", not {path!r}.')
     path = Path(path).expanduser()
     data = _bytes(path)
+    notes: list[str] = []  # what the reader has skipped, and what was then changed
+    changes: list[str] = []
     try:
-        contents = _contents(path, data)
-        mesh = build_mesh(contents)
-    except InputError as error:
-        raise type(error)(f"Cannot read {path.name!r}: {error}") from error.__cause__
-    for note in contents.notes:
+        mesh = build_mesh(_contents(path, data, notes), changes)
+    except InputError as error:  # what was skipped may be its cause
+        also = "".join(f"\nAlso, {note}" for note in dict.fromkeys(notes))
+        raise type(error)(f"Cannot read {path.name!r}: {error}{also}") from error.__cause__
+    for note in dict.fromkeys(notes + changes):
         warn(f"{path.name}: {note}", MeshWarning)
     return mesh
 
@@ -50,9 +56,15 @@ def example(name: str) -> Path:
 
 
 def _bytes(path: Path) -> bytes:
-    if not path.exists():
+    if not os.path.exists(path):
         where = "No such file" if path.is_absolute() else f"No such file in {Path.cwd()}"
-        raise FileNotFoundError(errno.ENOENT, f"{where}; check its name and folder", str(path))
+        cure = "check its name and folder"
+        if re.search(r"[\0-\x1f]", str(path)) or (os.sep == "/" and "\\" in str(path)):
+            cure = (
+                r"write its path with forward slashes, because a backslash starts an escape in "
+                r"Python (\t is a tab, \n a line end) and separates folders on Windows only"
+            )
+        raise FileNotFoundError(errno.ENOENT, f"{where}; {cure}", str(path))
     if not path.is_file():
         code = errno.EISDIR if path.is_dir() else errno.EINVAL
         raise OSError(code, "This is not a file; give the name of the mesh file", str(path))
@@ -60,7 +72,7 @@ def _bytes(path: Path) -> bytes:
     return path.read_bytes()
 
 
-def _contents(path: Path, data: bytes) -> Contents:
+def _contents(path: Path, data: bytes, notes: list[str]) -> Contents:
     suffix = path.suffix.lower()
     start = plain_text(data[:1024]).lstrip()
     if not start and len(data) <= 1024:
@@ -72,17 +84,11 @@ def _contents(path: Path, data: bytes) -> Contents:
     if start.startswith((b"\x1f\x8b", b"PK\x03\x04")):
         raise InputError("it is a compressed archive. Unpack it, and read the mesh inside.")
     if is_gmsh(data):
-        return read_gmsh(data)
-    if suffix == ".inp":
-        return read_abaqus(data)
-    if suffix == ".mesh":
-        return from_meshio(parse(plain_text(data), "medit"))
-    if suffix in _FORMATS:
-        contents = from_meshio(parse(path, _FORMATS[suffix]))
-        announced = re.search(rb"\nCELL_TYPES (\d+)", data) if suffix == ".vtk" else None
-        if announced and int(announced[1]) != sum(map(len, contents.blocks)):
-            raise InputError(f"it is cut short: some of its cells have no type. {DAMAGED}")
-        return contents
+        return read_gmsh(data, notes)
+    if suffix in _READERS:
+        return _READERS[suffix](data, notes)
+    if suffix in _WITH_FILES_BESIDE:
+        return _WITH_FILES_BESIDE[suffix](path, data, notes)
     if suffix in _GEOMETRY:
         raise InputError(
             f"it is a geometry, not yet a mesh. Mesh it: `gmsh -2 {path.name}`, or -3."
@@ -93,6 +99,6 @@ def _contents(path: Path, data: bytes) -> Contents:
             "the ending .msh). Export the mesh from Gmsh, or as .inp, .mesh or .vtu."
         )
     raise InputError(
-        f"its ending is none of .msh, .inp, {', '.join(_FORMATS)}. "
+        "its ending is none of .msh, .inp, .mesh, .su2, .vtu and .vtk. "
         "Export the mesh in one of these formats, or convert it with `meshio convert`."
     )

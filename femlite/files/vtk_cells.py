@@ -1,10 +1,18 @@
-"""VTK's Lagrange cells of any degree: their names, and the order of their nodes."""
+"""VTK's cells: their numbers and names, and the order of their nodes at any degree."""
 
 from __future__ import annotations
 
 import numpy as np
 from numpy.typing import NDArray
 
+_NUMBERED = {
+    1: ("vertex", 1), 2: ("vertex", 1), 3: ("line", 2), 21: ("line", 3), 35: ("line", 4),
+    5: ("triangle", 3), 22: ("triangle", 6), 8: ("quad", 4), 9: ("quad", 4), 23: ("quad", 8),
+    28: ("quad", 9), 10: ("tetra", 4), 24: ("tetra", 10),
+    68: ("line", 2), 69: ("triangle", 3), 70: ("quad", 4), 71: ("tetra", 4),  # of any degree
+    4: ("polyline", 2), 6: ("triangle strip", 3), 11: ("voxel", 8),
+    12: ("hexahedron", 8), 13: ("prism", 6), 14: ("pyramid", 5),
+}  # fmt: skip
 _TYPES = {
     "tri": ("triangle", "triangle6", "VTK_LAGRANGE_TRIANGLE"),
     "quad": ("quad", "quad9", "VTK_LAGRANGE_QUADRILATERAL"),
@@ -12,6 +20,13 @@ _TYPES = {
 }
 _EDGES = {3: [(0, 1), (1, 2), (2, 0)], 4: [(0, 1), (1, 2), (2, 0), (0, 3), (1, 3), (2, 3)]}
 _FACES = [(0, 1, 3), (2, 3, 1), (0, 3, 2), (0, 2, 1)]
+
+
+def shape_of(number: int, size: int = 0) -> tuple[str, int]:
+    """The shape of VTK's cell type, and its usual number of nodes. A polygon's goes by `size`."""
+    if number == 7:
+        return {3: "triangle", 4: "quad"}.get(size, "polygon"), size
+    return _NUMBERED.get(number, (f"{number} in VTK", size))
 
 
 def cell_type(cell: str, degree: int) -> str:

@@ -25,7 +25,7 @@ EXPECTED = {
     "compact_tension.inp": ("CrackZone Hole Symmetry", "split"),
     "elasticFlag.msh": ("cylinder fixed inlet interface noSlip outlet", ""),
     "elbow2.mesh": ("", ""),
-    "gmsh-3d-binary-32.msh": ("boundary", ""),
+    "gmsh-3d-binary-32.msh": ("boundary", "periodic"),
     "inc-cylinder.msh": ("inlet outlet wall", "corners split"),
     "mesh2d_p1_v4.msh": ("dirichlet extra iface neumann", ""),
     "mixedtriquad.msh": ("boundary", "split"),

@@ -1,6 +1,7 @@
 """Each kind of mesh file. Gmsh wrote those in meshes/, from meshes/squares.geo."""
 
 import contextlib
+import os
 import sys
 import unicodedata
 from pathlib import Path
@@ -11,46 +12,12 @@ import pytest
 
 from femlite.core.checks import InputError, LimitError, limits
 from femlite.files import MeshWarning, example, read_mesh
+from femlite.files.reading import _contents
 
 MESHES = Path(__file__).with_name("meshes")
 PARTS = {"entrée d'air": [0, 0], "3": [2, 2], "4": [0, 0, 2, 2], "middle": [1, 1]}
 SQUARE = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)]
 HALVES = [(2, 1, 1, 2, 3), (2, 1, 1, 3, 4)]
-ABAQUS = """*Heading
-*Part, name=Plate
-*Node
-10, 0., 0.
-20, 1., 0.
-*Node
-30, 1., 1.
-40, 0., 1.
-** a comment
-*Element, type=CPE4RH, elset=Plate
-1, 10, 20,
-30, 40
-*Element, type=T2D2, elset="Lid top"
-2, 30, 40
-*Nset, nset=Floor, generate
-10, 20, 10
-*Nset, nset=Corner
-10,
-*End Part
-"""
-
-
-@pytest.fixture(autouse=True)
-def nothing_is_printed(capfd):
-    yield
-    assert capfd.readouterr() == ("", "")
-
-
-@pytest.fixture
-def read(tmp_path):
-    def write_and_read(content, name="mesh.msh"):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_mesh(tmp_path / name)
-
-    return write_and_read
 
 
 def gmsh22(points, elements):
@@ -76,6 +43,73 @@ def assert_squares(mesh, cells=16):
 @pytest.mark.parametrize("name", ["v41", "v41_all", "v41_all_binary", "v40", "v22", "v22_binary"])
 def test_versions(name):
     assert_squares(read_mesh(MESHES / f"{name}.msh"))
+
+
+@pytest.mark.parametrize(
+    "name", ["parametric", "v22_parametric", "partitioned", "ghosts", "first_tag"]
+)
+def test_options_of_gmsh(name):
+    assert_squares(read_mesh(MESHES / f"{name}.msh"))
+
+
+@pytest.mark.parametrize(
+    ("name", "inlet", "middle"),
+    [
+        ("incomplete.msh", "entrée d'air", "middle"),
+        ("second_order.inp", "entrée_d'air", "middle"),
+        ("third_order.inp", "entrée_d'air", "middle"),
+        ("second_order.su2", "entrée_d'air", "middle"),
+        ("third_order.su2", "entrée_d'air", "middle"),
+        ("second_order.mesh", "6", "7"),
+        ("third_order.vtk", "1", "5"),
+    ],
+)
+def test_higher_orders(name, inlet, middle):
+    with pytest.warns(MeshWarning, match="corners"):
+        mesh = read_mesh(MESHES / name)
+    assert len(mesh.points) == 15 and mesh.volumes.sum() == pytest.approx(2)
+    assert (positions(mesh)[inlet], positions(mesh)[middle]) == ([0, 0], [1, 1])
+
+
+@pytest.mark.parametrize(
+    "name", ["binary.vtk", "first_tag.vtk", "v51.vtk", "pieces.vtu", "first_tag.mesh"]
+)
+def test_the_same_squares_in_other_formats(name):
+    mesh = read_mesh(MESHES / name)
+    assert (len(mesh.cells), len(mesh.points), len(mesh.boundary_facets)) == (16, 15, 12)
+    assert mesh.volumes == pytest.approx([1 / 8] * 16)
+    assert sorted(positions(mesh).values()) == [[0, 0], [1, 1], [2, 2]]
+
+
+@pytest.mark.parametrize(
+    "path", [*sorted(MESHES.glob("second_order.*")), MESHES / "tetra10.msh"], ids=os.path.basename
+)
+def test_the_middles_of_edges_are_kept_in_one_order(path):
+    edges = [(0, 1), (1, 2), (2, 0), (0, 3), (1, 3), (2, 3)]
+    contents = _contents(path, path.read_bytes(), [])
+    for block in contents.blocks:
+        x, corners = contents.points[block.nodes], block.corners.shape[1]
+        middles = x[:, edges[: corners * (corners - 1) // 2]].mean(axis=2)
+        assert x[:, corners:] == pytest.approx(middles, abs=1e-9)
+
+
+def test_any_node_numbers_and_the_header_of_netgen(read):
+    text = GOOD.replace("2.2 0 8", "2.000000 0 8").replace("\n4 0 1 0", "\n2000000000 0 1 0")
+    assert read(text.replace("1 3 4\n", "1 3 2000000000\n")).volumes == pytest.approx([0.5, 0.5])
+
+
+@pytest.mark.parametrize(
+    ("section", "words"),
+    [
+        ("$Periodic\n1\n1 2 4\n2\n2 1\n3 4\n$EndPeriodic\n", "no periodic conditions"),
+        ("$My Welds\n$EndMy Welds\n", "My Welds"),
+        ("$Welds\n1 2\n$EndWelds\n", r"does not apply the section \$Welds"),
+    ],
+)
+def test_sections_that_are_not_applied(read, section, words):
+    read(GOOD + "$Periodic\n0\n$EndPeriodic\n$NodeData\n0\n$EndNodeData\n")
+    with pytest.warns(MeshWarning, match=words):
+        assert len(read(GOOD + section).cells) == 2
 
 
 def test_quadrilaterals_and_tetrahedra():
@@ -144,23 +178,15 @@ def test_a_tagged_line_that_is_no_side(read):
     assert positions(mesh) == {"7": [1]}
 
 
+def test_a_named_group_with_no_facets(read):
+    with pytest.warns(MeshWarning, match="'inlet'.* no facets"):
+        read(GOOD + '$PhysicalNames\n1\n1 7 "inlet"\n$EndPhysicalNames\n')
+
+
 def test_nodes_on_top_of_each_other(read):
     points = [*SQUARE, (1, 1, 0)]
     with pytest.warns(MeshWarning, match="Coherence"):
         assert len(read(gmsh22(points, [HALVES[0], (2, 1, 1, 5, 4)])).boundary_facets) == 6
-
-
-def test_abaqus_sets(read):
-    mesh = read(ABAQUS, "plate.inp")
-    assert mesh.cell.name == "quad" and mesh.volumes == pytest.approx([1])
-    heights = {name: mesh.points[f, 1].tolist() for name, f in mesh.boundaries.items()}
-    assert heights == {"Lid top": [[1, 1]], "Floor": [[0, 0]]}
-
-
-def test_abaqus_second_order_lines():
-    with pytest.warns(MeshWarning, match="corners"):
-        parts = positions(read_mesh(MESHES / "second_order.inp"))
-    assert (parts["entrée_d'air"], parts["middle"]) == ([0, 0], [1, 1])
 
 
 def test_medit_references(read):
@@ -169,6 +195,7 @@ def test_medit_references(read):
     assert positions(read(nodes_only + "Triangles\n1\n1 2 3 1\nEnd\n", "a.mesh")) == {"4": [0.5]}
 
 
+@pytest.mark.filterwarnings("ignore:.*it has no End")
 @pytest.mark.parametrize("suffix", ["vtu", "vtk", "meshb", "vol"])
 def test_other_formats(tmp_path, suffix):
     path = tmp_path / f"square.{suffix}"
@@ -185,8 +212,6 @@ def test_other_formats(tmp_path, suffix):
     ("name", "words"),
     [
         ("hexahedra.msh", "type hexahedron.*Mesh it again"),
-        ("parametric.msh", "parametric"),
-        ("partitioned.msh", "partitioned"),
         ("squares.geo", "not yet a mesh"),
     ],
 )
@@ -216,12 +241,12 @@ GOOD = gmsh22(SQUARE, HALVES)
         (gmsh22(SQUARE, [(3, 1, 1, 2, 4, 3)]), "a.msh", "Cell 0 is tangled"),
         (gmsh22(SQUARE, [(2, 1, 2, 3)]), "a.msh", "element 1 does not list 3 nodes"),
         (GOOD.replace("\n3 1 1 0", "\n5 1 1 0"), "a.msh", "node that is not in the file"),
-        (GOOD.replace("\n3 1 1 0", "\n2000000000 1 1 0"), "a.msh", "numbered from 1 to"),
-        (GOOD.replace("$Nodes\n4", "$Nodes\n4000000000"), "a.msh", "announces 4000000000 nodes"),
+        (GOOD.replace("\n3 1 1 0", "\n2 1 1 0"), "a.msh", "two of its nodes have one number"),
+        (GOOD.replace("2.2 0 8", "3 0 8"), "a.msh", "as version 4.1"),
+        (gmsh22([(x, 0, y) for x, y, _ in SQUARE], HALVES), "a.msh", "x-z plane.*Rotate"),
+        (gmsh22([(5, x, y) for x, y, _ in SQUARE], [(3, 1, 1, 2, 3, 4)]), "a.msh", "y-z plane"),
+        (GOOD.replace("$Nodes\n4", "$Nodes\n4000000000"), "a.msh", "announces 4000000000"),
         (GOOD.replace("$Elements\n2", "$Elements\n1"), "a.msh", "announces 1 elements"),
-        (ABAQUS * 2, "a.inp", "several parts"),
-        (ABAQUS.replace("*End Part", ""), "a.inp", "cut short"),
-        (ABAQUS.replace("10, 20, 10", "1, 9999999999"), "a.inp", "does not fit"),
     ],
     ids=lambda value: str(value)[:25],
 )
@@ -238,10 +263,10 @@ def test_a_file_cut_anywhere_is_refused(read, name):
             read(data[:length], name)
 
 
-def test_meshio_cannot_end_the_kernel(read, monkeypatch):
-    monkeypatch.setattr(meshio.gmsh, "read", lambda path: print("Error") or sys.exit(1))
+def test_meshio_cannot_end_the_kernel(monkeypatch):
+    monkeypatch.setattr(meshio.vtu, "read", lambda path: print("Error") or sys.exit(1))
     with pytest.raises(InputError, match="SystemExit"):
-        read(GOOD)
+        read_mesh(MESHES / "pieces.vtu")
 
 
 def test_files_that_cannot_be_opened(tmp_path):
@@ -249,6 +274,12 @@ def test_files_that_cannot_be_opened(tmp_path):
         read_mesh(tmp_path / "missing.msh")
     with pytest.raises(IsADirectoryError):
         read_mesh(tmp_path)
+
+
+@pytest.mark.parametrize("path", ["C:\temp\nozzle.msh", "meshes\bend.msh", "C:\2026\0.msh"])
+def test_backslashes_that_python_took_for_escapes(path):
+    with pytest.raises(FileNotFoundError, match="forward slashes, because a backslash"):
+        read_mesh(path)
 
 
 @pytest.mark.parametrize(("limit", "value"), [("cells", 10), ("memory_gb", 1e-6)])

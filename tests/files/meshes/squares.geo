@@ -7,6 +7,15 @@
 //   second_order.inp    -order 2               medit.mesh
 //   mixed.msh           -setnumber quads 1     quads.msh       -setnumber quads 2
 //   tetrahedra.msh      -setnumber solid 1 -3  hexahedra.msh   -setnumber solid 1 -setnumber quads 2 -3
+//   second_order.mesh, second_order.su2  -order 2         binary.vtk  -bin
+//   third_order.inp, .su2, .vtk  -order 3 -setnumber quads 2
+//   incomplete.msh      -order 3 -setnumber Mesh.SecondOrderIncomplete 1
+//   first_tag.msh, .mesh, .vtk  -setnumber Mesh.FirstNodeTag 100000000, the first as -format msh22 -bin
+//   v22_parametric.msh  -format msh22 -bin -save_parametric
+//   ghosts.msh          -format msh22 -bin -part 3 -part_ghosts
+//   tetra10.msh         -setnumber solid 1 -3 -order 2
+// pieces.vtu is binary.vtk as VTK 9 saves it in three pieces, appended raw and compressed, and
+// v51.vtk is the same in binary, with normals and a field of text.
 DefineConstant[quads = 0, solid = 0];
 Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {2, 0, 0};
 Point(4) = {2, 1, 0}; Point(5) = {1, 1, 0}; Point(6) = {0, 1, 0};
