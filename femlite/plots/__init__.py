@@ -1,12 +1,14 @@
 """Pictures of meshes, fields and results.
 
-`field`, `mesh`, `curves`, `study`, `bars`, `matrix`, `basis` and `message` each describe a panel.
-A panel shows itself in a notebook, `figure` puts several side by side, and a lab returns them.
+`field`, `surface`, `mesh`, `curves`, `study`, `bars`, `matrix`, `basis`, `diagram` and `message`
+each describe a panel. A panel shows itself in a notebook, `figure` puts several side by side, and
+a lab returns them.
 """
 
 from femlite.plots._basis import basis
 from femlite.plots._charts import bars, matrix, message
 from femlite.plots._curves import Curve, curves, line, points, profile
+from femlite.plots._diagram import diagram
 from femlite.plots._fields import field
 from femlite.plots._figure import figure
 from femlite.plots._meshes import mesh
@@ -20,13 +22,17 @@ from femlite.plots._standard import (
     plot_study,
     study,
 )
+from femlite.plots._style import COLOURS
+from femlite.plots._surface import surface
 
 __all__ = [
+    "COLOURS",
     "Curve",
     "Panel",
     "bars",
     "basis",
     "curves",
+    "diagram",
     "field",
     "figure",
     "line",
@@ -42,4 +48,5 @@ __all__ = [
     "points",
     "profile",
     "study",
+    "surface",
 ]

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import Formatter, Locator, MaxNLocator
 
 from femlite.core.checks import InputError
 from femlite.plots._style import Range, number, power_of_ten, rounded_out
@@ -30,6 +32,31 @@ class Axis:
         if self.log and high / low > 3:
             return _log_marks(low, high, most)
         return _round_marks(low, high, most)
+
+
+class RoundTicks(Locator):
+    """The marks of an Axis, for whatever range is in view."""
+
+    def __init__(self, axis: Any) -> None:
+        self._labels = Numbers()
+        axis.set(major_locator=self, major_formatter=self._labels)
+        axis.set_ticks([], minor=True)
+
+    def __call__(self) -> list[float]:
+        axis: Any = self.axis
+        view = Axis(tuple(axis.get_view_interval()), log=axis.get_scale() == "log")
+        self._labels.known = dict(view.marks(int(np.clip(axis.get_tick_space(), 1, 5))))
+        return sorted(self._labels.known)
+
+
+class Numbers(Formatter):
+    """Tick labels in plain Unicode."""
+
+    def __init__(self, known: Iterable[tuple[float, str]] = ()) -> None:
+        self.known = dict(known)
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return self.known.get(x) or number(x, 4)
 
 
 @lru_cache(maxsize=256)

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 
 from femlite.core.checks import InputError, choose, whole
@@ -13,7 +16,8 @@ from femlite.core.discrete.names import element as find_element
 from femlite.core.geometry.grids import rectangle
 from femlite.core.geometry.mesh import Mesh
 from femlite.core.geometry.points import Points
-from femlite.plots._curves import points
+from femlite.plots import _surface
+from femlite.plots._curves import Curve, points
 from femlite.plots._fields import field
 from femlite.plots._slot import Panel
 
@@ -39,20 +43,28 @@ def basis(
     *,
     cell: str | None = None,
     component: str | None = None,
+    surface: bool = False,
     width: float = 1.0,
+    alt: str = "",
 ) -> Panel:
     """Basis function k, counted from 0, with the element's nodes and a ring round its own.
 
     For a stress element it is bubble k: its `component` "xx", "yy" or "xy", or else its largest.
-    On a tetrahedron it is a slice through the node.
+    On a tetrahedron it is a slice through the node. surface: show its graph above the cell.
     """
     found = any_element(element, cell)
     if whole(k, "The number of a basis function", 0) >= count(found):
         raise InputError(f"{found.name} has the functions 0 to {count(found) - 1}, not {k}.")
     corners = found.cell.vertices
+
+    def shown(f: Field, over: Sequence[Curve] = (), **flat: Any) -> Panel:
+        if surface:
+            return _surface.surface(f, title, over=over, width=width, alt=alt)
+        return field(f, title, signed=True, over=over, width=width, alt=alt, **flat)
+
     grid = Mesh(corners, [range(len(corners))])
     if isinstance(found, StressElement):
-        return _bubble(found, k, grid, title, component, width)
+        return shown(_bubble(found, k, grid, component))
     if isinstance(found, MacroElement):
         grid = rectangle([-1, 0, 1], [-1, 0, 1], "quad")
 
@@ -61,7 +73,7 @@ def basis(
 
     function = Field(grid, at, (), found.degree, found.pieces, name=f"{found.name}: function {k}")
     if isinstance(found, MacroElement):
-        return field(function, title, signed=True, mesh=True, width=width)
+        return shown(function, mesh=True)
     nodes, own, plane = found.nodes, found.nodes[[k]], None
     margin = 0.08 * float(np.ptp(corners))
     window = (corners.min() - margin, 1 + margin) * 2
@@ -73,18 +85,14 @@ def basis(
         own = np.delete(own, normal, axis=1)
     marks = [
         points(nodes[:, 0], nodes[:, 1], colour="black", marker="o"),
-        points(own[:, 0], own[:, 1], colour=4, marker="o", hollow=True),
+        points(own[:, 0], own[:, 1], colour=0, marker="o", hollow=True),
     ]
-    return field(
-        function, title, signed=True, mesh=True, window=window, slice=plane, over=marks, width=width
-    )
+    return shown(function, marks, mesh=True, window=window, slice=plane)
 
 
-def _bubble(
-    element: StressElement, k: int, grid: Mesh, title: str | None, part: str | None, width: float
-) -> Panel:
+def _bubble(element: StressElement, k: int, grid: Mesh, part: str | None) -> Field:
     sizes = np.abs(element.components(np.array([[0.3, 0.4], [-0.6, 0.7]]))[k]).sum(axis=0)
     part = COMPONENTS[sizes.argmax()] if part is None else choose(part, COMPONENTS, "component")
     index, name = COMPONENTS.index(part), f"{element.name}: bubble {k}, {part}"
     at = lambda where: element.components(where.x)[:, k, :, index]
-    return field(Field(grid, at, (), element.degree, name=name), title, signed=True, width=width)
+    return Field(grid, at, (), element.degree, name=name)

@@ -52,8 +52,10 @@ def bars(
     names = tuple((k, str(name)) for k, name in enumerate(values))
 
     def draw(slot: Slot) -> None:
-        slot.axes(Axis((low, high), label, log), Axis((len(table) - 0.5, -0.5), ticks=names))
-        size = min(0.9, 0.95 * thick * slot.box[3] / len(table) / slot.em)
+        slot.axes(
+            Axis((low, high), label, log), Axis((len(table) - 0.5, -0.5), ticks=names), fixed=True
+        )
+        size = min(0.9, 0.95 * thick * slot.size[1] / len(table) / slot.em)
 
         def artists() -> Iterator[Artist]:
             for (k, s), value in np.ndenumerate(table):
@@ -66,7 +68,7 @@ def bars(
                 text = str(int(value)) if value.is_integer() and value < 1e7 else number(value)
                 at = max(end, base)
                 to_axes = slot.ax.transScale + slot.ax.transLimits
-                spare = (1 - to_axes.transform((at, y))[0]) * slot.box[2]
+                spare = (1 - to_axes.transform((at, y))[0]) * slot.size[0]
                 fits = spare > 0.65 * size * slot.em * (len(text) + 1)
                 side, ink = ("left", INK) if fits else ("right", "white" if end > base else INK)
                 if size >= 0.55:
@@ -114,12 +116,9 @@ def matrix(
     step = -(-max(m, n) // (200 if sparsity else 300))
     image, order = np.zeros((-(-m // step), -(-n // step))), np.argsort(np.abs(found.data))
     image[found.row[order] // step, found.col[order] // step] = found.data[order]
-    if sparsity:
-        scale = None
-        pixels = np.where(image[..., None] != 0, [0, 114, 178, 255], 255).astype(np.uint8)
-    else:
-        scale = scale_for(image, limits, True if limits is None else None)
-        pixels = scale.paint(image)
+    scale = None if sparsity else scale_for(image, limits, True if limits is None else None)
+    places = np.where(image[..., None] != 0, [0, 114, 178, 255], 255).astype(np.uint8)
+    pixels = scale.paint(image) if scale else places
     x = Axis((-0.5, n - 0.5), xlabel, ticks=_labels("columns", columns, n))
     y = Axis((m - 0.5, -0.5), ylabel, ticks=_labels("rows", rows, m))
     rules = [[(k - 0.5, -0.5), (k - 0.5, m - 0.5)] for k in blocks]
@@ -129,11 +128,14 @@ def matrix(
     def draw(slot: Slot) -> None:
         slot.axes(x, y, aspect)
         extent = (*x.limits, *y.limits)
-        picture = AxesImage(slot.ax, interpolation="nearest", origin="upper", extent=extent)
-        picture.set_data(pixels)
+        style = scale.style if scale else {}
+        picture = AxesImage(
+            slot.ax, interpolation="nearest", origin="upper", extent=extent, **style
+        )
+        picture.set_data(image if scale else places)
         slot.layer(lambda: [picture, strokes(rules, GREY, 1.0)])
         if numbers and max(m, n) <= 20:
-            size = min(0.9, slot.box[2] / n / slot.em / 3.8)
+            size = min(0.9, slot.size[0] / n / slot.em / 3.8)
             slot.layer(
                 lambda: [
                     slot.text(j, i, number(v, 2), size, color=_legible_on(pixels[i, j]))
@@ -165,9 +167,8 @@ def message(text: str, title: str = "", *, width: float = 1.0, alt: str = "") ->
 
     def draw(slot: Slot) -> None:
         slot.no_axes()
-        x, y, wide, high = slot.box
-        letters = max(8, int(wide / slot.em / 0.62) - 2)
+        letters = max(8, int(slot.size[0] / slot.em / 0.62) - 2)
         lines = [textwrap.fill(part, letters) for part in str(text).splitlines()]
-        slot.caption(x + wide / 2, y + high / 2, "\n".join(lines), color="#555555")
+        slot.layer(lambda: [slot.text(0.5, 0.5, "\n".join(lines), color="#555555")])
 
     return Panel(title, draw, width, alt=alt or sentence("Message", title, str(text).rstrip(".")))

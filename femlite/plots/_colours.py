@@ -3,21 +3,28 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import lru_cache
+from typing import Any
 
 import matplotlib
 import numpy as np
+from matplotlib.colors import Colormap, LinearSegmentedColormap, Normalize
 
 from femlite.plots._axis import checked_range
-from femlite.plots._style import DIVERGING, SEQUENTIAL, Range, number, rounded_out
+from femlite.plots._style import BLUE_TO_ORANGE, DIVERGING, SEQUENTIAL, Range, number, rounded_out
 
 _SHADES = 255  # odd, so that zero has the middle shade to itself
+_MAPS = {
+    SEQUENTIAL: matplotlib.colormaps[SEQUENTIAL],
+    DIVERGING: LinearSegmentedColormap.from_list(DIVERGING, BLUE_TO_ORANGE, _SHADES),
+}
 
 
-@lru_cache(maxsize=4)
-def _palette(name: str) -> np.ndarray:
-    shades = matplotlib.colormaps[name](np.linspace(0, 1, _SHADES), bytes=True)
-    return np.vstack([shades, np.zeros(4, np.uint8)])  # the last is clear, for NaN
+def paint(shares: np.ndarray, colours: Colormap) -> np.ndarray:
+    """The RGBA bytes of values from 0 to 1, along a new last axis; NaN is clear."""
+    palette = colours(np.append(np.linspace(0, 1, _SHADES), np.nan), bytes=True)
+    shade = np.clip(shares * _SHADES, 0, _SHADES - 1)
+    index = np.where(np.isnan(shade), _SHADES, shade).astype(np.intp)
+    return palette.view(np.uint32)[:, 0].take(index)[..., None].view(np.uint8)
 
 
 @dataclass(frozen=True)
@@ -29,14 +36,12 @@ class Scale:
     above: bool = False
 
     @property
-    def palette(self) -> np.ndarray:
-        return _palette(self.colours)
+    def style(self) -> dict[str, Any]:
+        """The arguments that give these colours to an image or a collection."""
+        return {"cmap": _MAPS[self.colours], "norm": Normalize(self.low, self.high)}
 
     def paint(self, values: np.ndarray) -> np.ndarray:
-        """The RGBA bytes of each value, along a new last axis."""
-        shade = np.clip((values - self.low) * (_SHADES / (self.high - self.low)), 0, _SHADES - 1)
-        index = np.where(np.isnan(shade), _SHADES, shade).astype(np.intp)
-        return self.palette.view(np.uint32)[:, 0].take(index)[..., None].view(np.uint8)
+        return paint((values - self.low) / (self.high - self.low), _MAPS[self.colours])
 
     def labels(self) -> tuple[str, str, str]:
         middle = (self.low + self.high) / 2

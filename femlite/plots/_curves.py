@@ -30,6 +30,7 @@ class Curve:
     style: str
     marker: bool | str
     hollow: bool = False
+    in_turn: bool = False  # its colour was not chosen, and may give way to others in the Axes
 
     @property
     def key(self) -> Key:
@@ -115,6 +116,7 @@ def styled(items: Sequence[Curve]) -> list[Curve]:
         replace(
             curve,
             colour=k if curve.colour is None else curve.colour,
+            in_turn=curve.colour is None,
             marker=MARKERS[k % len(MARKERS)] if curve.marker is True else curve.marker,
         )
         for k, curve in enumerate(items)
@@ -127,7 +129,8 @@ def legend_of(items: Sequence[Curve]) -> list[Key]:
 
 def draw_curves(slot: Slot, items: Sequence[Curve], logx: bool = False, logy: bool = False) -> None:
     def artists() -> Iterator[Artist]:
-        for curve in items:
+        for k, curve in enumerate(items):
+            curve = replace(curve, colour=k + slot.taken) if curve.in_turn else curve
             drawable = ((curve.x > 0) | (not logx)) & ((curve.y > 0) | (not logy))
             x, y = np.where(drawable, [curve.x, curve.y], np.nan)
             artist = slot.line(x, y, curve.key)
@@ -167,16 +170,20 @@ def curves(
     groups: list[Any] = [item if isinstance(item, list | tuple) else [item] for item in items]
     drawn = styled([curve for group in groups for curve in group])
     drawn += [guide for k, order in enumerate(slopes) for guide in _slope(drawn, order, k)]
+    fixed = xlim is not None or ylim is not None
     xs = np.concatenate([vlines, *(curve.x for curve in drawn)])
     xlim = range_for(xs, logx) if xlim is None else checked_range("xlim", xlim, logx)
     ys = np.concatenate([hlines, *(c.y[(c.x >= xlim[0]) & (c.x <= xlim[1])] for c in drawn)])
     ylim = range_for(ys, logy) if ylim is None else checked_range("ylim", ylim, logy)
     x, y = Axis(xlim, xlabel, logx, _ticks(xticks, xlim)), Axis(ylim, ylabel, logy)
-    guides = [(xlim, (at, at)) for at in hlines] + [((at, at), ylim) for at in vlines]
 
     def draw(slot: Slot) -> None:
-        slot.axes(x, y, grid=True)
-        slot.layer(lambda: [Line2D(*ends, color=GREY, linestyle=":", lw=1.3) for ends in guides])
+        slot.axes(x, y, grid=True, fixed=fixed)
+        guides: list[Any] = [((0, 1), (at, at), slot.ax.get_yaxis_transform()) for at in hlines]
+        guides += [((at, at), (0, 1), slot.ax.get_xaxis_transform()) for at in vlines]
+        slot.layer(
+            lambda: [Line2D(u, v, transform=t, color=GREY, ls=":", lw=1.3) for u, v, t in guides]
+        )
         draw_curves(slot, drawn, logx, logy)
 
     alt = alt or sentence(

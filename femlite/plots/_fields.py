@@ -9,6 +9,7 @@ from matplotlib.artist import Artist
 
 from femlite.core.checks import InputError
 from femlite.core.discrete.fields import Field
+from femlite.core.geometry.points import Points
 from femlite.plots._axis import Axis
 from femlite.plots._colours import scale_for
 from femlite.plots._curves import Curve, draw_curves, legend_of, styled
@@ -81,22 +82,23 @@ def field(
     span = _bulk(rasterise(corners, on_corners, xlim, ylim, 96, 96), clip) if clip else None
     scale = scale_for(visible if visible.size else values, limits, signed, span)
     ink = "white" if scale.colours == SEQUENTIAL else INK
-    psi = None if streamlines is None else cut.values(streamlines)[cut.triangles]
     uv = None if vectors is None else cut.values(vectors).T[cut.axes][:, cut.triangles]
     edges = _edges(f, cut, xy) if mesh else None
     aspect, curves = aspect_of(xlim, ylim, stretch), styled(over)
     names = ["xyz"[d] for d in cut.axes]
 
     def draw(slot: Slot) -> None:
-        slot.axes(Axis(xlim, names[0]), Axis(ylim, names[1]), aspect)
-        size = slot.box[2:]
-        slot.layer(lambda: [ColourMap(corners, on_corners, scale)])
+        slot.axes(Axis(xlim, names[0]), Axis(ylim, names[1]), aspect, fixed=window is not None)
+        size = slot.size
+        slot.layer(lambda: [ColourMap(slot.ax, corners, on_corners, scale)])
         if edges is not None:
             key = ("edges", hash(edges.tobytes()), ink, slot.geometry)
             slot.layer(lambda: [strokes(edges, ink, 0.5, 0.55)], key)
-        if psi is not None:
+        if streamlines is not None:
+            at_vertices = streamlines.at(Points(f.mesh, f.mesh.cell.vertices, cut.points.cells))
+            psi = cut.values(streamlines)[cut.triangles]
             image = rasterise(corners, psi, xlim, ylim, *(max(2, n // 2) for n in size))
-            lines = contours(image, xlim, ylim, _levels(image, levels))
+            lines = contours(image, xlim, ylim, _levels(image, at_vertices, levels))
             slot.layer(lambda: [strokes(lines, ink, 0.06 * slot.em, 0.9)])
         if uv is not None:
             slot.layer(lambda: [_arrows(corners, uv, xlim, ylim, size, ink, slot.em)])
@@ -104,7 +106,12 @@ def field(
 
     if title is None:
         title = f"|{f.name}|" if f.shape and f.name else f.name
-    extras = {"streamlines": psi, "arrows": uv, "the mesh": edges, "displacement": displacement}
+    extras = {
+        "streamlines": streamlines,
+        "arrows": uv,
+        "the mesh": edges,
+        "displacement": displacement,
+    }
     alt = alt or sentence(
         "Colour map",
         title,
@@ -151,8 +158,12 @@ def _edges(f: Field, cut: Patches, xy: np.ndarray) -> np.ndarray:
     return edges[np.isfinite(edges).all(axis=(1, 2))]
 
 
-def _levels(psi: np.ndarray, levels: int | Sequence[float]) -> np.ndarray:
-    """Evenly spaced levels, and two more inside weak eddies that turn the other way."""
+def _levels(psi: np.ndarray, at_vertices: np.ndarray, levels: int | Sequence[float]) -> np.ndarray:
+    """Evenly spaced levels, and two more inside weak eddies that turn the other way.
+
+    An eddy counts if it reaches a vertex of the mesh. Beside a wall, the quadratic ψ also dips past
+    zero within single cells: loops round those dips would look like eddies, and are none.
+    """
     if not isinstance(levels, int):
         return np.asarray(levels, dtype=float)
     values = psi[np.isfinite(psi)]
@@ -160,8 +171,9 @@ def _levels(psi: np.ndarray, levels: int | Sequence[float]) -> np.ndarray:
         return values
     low, high = values.min(), values.max()
     even = low + (high - low) * (np.arange(levels) + 0.5) / levels
-    weak = min(low, high, key=abs)
-    if low < 0 < high and 2e-3 < abs(weak) / (high - low) < 1 / levels:
+    least, most = at_vertices.min(), at_vertices.max()
+    weak = min(least, most, key=abs)
+    if least < 0 < most and 2e-3 < abs(weak) / (high - low) < 1 / levels:
         return np.append(even, [0.3 * weak, 0.7 * weak])
     return even
 

@@ -91,7 +91,7 @@ def mesh(
                     if xlim[0] < x < xlim[1] and ylim[0] < y < ylim[1]:
                         yield slot.text(x, y, str(c), 0.8)
 
-        slot.axes(Axis(xlim, "x"), Axis(ylim, "y"), aspect)
+        slot.axes(Axis(xlim, "x"), Axis(ylim, "y"), aspect, fixed=window is not None)
         slot.layer(lambda: [PolyCollection(list(filled), facecolors="#bfe0f5", linewidths=0)])
         content = (grid.fingerprint, outline and outline.fingerprint, numbers)
         boundary = tuple(hash(facets.tobytes()) for facets in named.values())

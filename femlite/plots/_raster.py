@@ -11,11 +11,13 @@ from typing import Any
 
 import numpy as np
 from contourpy import contour_generator
-from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.colors import Normalize
+from matplotlib.image import AxesImage
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
-from femlite.plots._colours import Scale
+from femlite.plots._colours import Scale, paint
 from femlite.plots._style import Range
 
 
@@ -72,22 +74,26 @@ def rasterise(
     return image
 
 
-class ColourMap(Artist):
-    """Fills its axes with a field, at the resolution of whatever it is drawn on."""
+class ColourMap(AxesImage):
+    """An image of a field, sampled afresh at the resolution of whatever it is drawn on."""
 
-    def __init__(self, corners: np.ndarray, values: np.ndarray, scale: Scale) -> None:
-        super().__init__()
-        self._corners, self._values, self._scale = corners, values, scale
+    def __init__(self, ax: Axes, corners: np.ndarray, values: np.ndarray, scale: Scale) -> None:
+        super().__init__(ax, extent=(*ax.get_xlim(), *ax.get_ylim()), **scale.style)
+        self.set(data=[[0.0]], mouseover=False)
+        self._corners, self._values = corners, values
 
-    def draw(self, renderer: Any) -> None:
+    def make_image(self, renderer: Any, magnification: float = 1.0, unsampled: bool = False) -> Any:
         ax: Any = self.axes
-        x, y, width, height = ax.bbox.bounds
-        zoom = renderer.get_image_magnification()
-        size = max(1, round(width * zoom)), max(1, round(height * zoom))
-        image = rasterise(self._corners, self._values, ax.get_xlim(), ax.get_ylim(), *size)
-        gc = renderer.new_gc()
-        renderer.draw_image(gc, round(x), round(y), self._scale.paint(image))
-        gc.restore()
+        box, (x, y) = ax.bbox, self._corners
+        size = [max(1, round(side * magnification)) for side in box.size]
+        corners = ax.transData.transform(np.column_stack([x.ravel(), y.ravel()])).T
+        image = rasterise(corners.reshape(2, 3, -1), self._values, *box.get_points().T, *size)
+        if type(self.norm) is Normalize:  # whose masked arrays would slow a lab
+            low, high = self.get_clim()
+            shares = (image - low) / (high - low)
+        else:
+            shares = np.ma.filled(self.norm(image), np.nan)
+        return paint(shares, self.get_cmap()), round(box.x0), round(box.y0), None
 
 
 def strokes(lines: Any, colour: str, width: float, alpha: float = 1.0) -> PathPatch:

@@ -10,17 +10,23 @@ import struct
 import zlib
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterable
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import RendererAgg
+from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
+from matplotlib.figure import Figure
+from matplotlib.image import BboxImage
+from matplotlib.transforms import Bbox, TransformedBbox
 from PIL import Image
 
 from femlite.core.checks import InputError
-from femlite.plots._figure import Panels, arrange, blank, new_axes, rows_of
-from femlite.plots._slot import Panel, Place, Slot
-from femlite.plots._style import DPI
+from femlite.plots._axis import Axis, Ticks
+from femlite.plots._colours import Scale
+from femlite.plots._figure import TYPE, CourseSlot, Panels, Place, arrange, rows_of, styled
+from femlite.plots._slot import BOTTOM, LEFT, RIGHT, TOP, Panel
+from femlite.plots._style import DPI, FONT, POINT, text_width
 
 Stamp = tuple[int, int, np.ndarray]  # x and y of the lower left corner; RGBA rows from the bottom
 
@@ -45,12 +51,18 @@ class _Stamps:
 _STAMPS = _Stamps(8_000_000)
 
 
-class _LiveSlot(Slot):
-    """Paints each layer at once, and leaves no artist behind."""
+class _LiveSlot(CourseSlot):
+    """Places a panel by arithmetic, paints each layer at once, and leaves no artist behind."""
 
     def __init__(self, ax: Axes, place: Place, page: RendererAgg, sheet: RendererAgg) -> None:
         super().__init__(ax, place)
         self._page, self._sheet = page, sheet
+        self.box: tuple[int, int, int, int] = place[:4]  # of the axes: x, y, width, height
+
+    def show(self, panel: Panel) -> None:
+        super().show(panel)
+        if self.geometry:
+            self.fixture(self.ax.spines.values, ("spines", self.box))
 
     def layer(self, build: Callable[[], Iterable[Artist]], key: Hashable = None) -> None:
         self.fixture(lambda: map(self._adopt, build()), key)
@@ -64,6 +76,103 @@ class _LiveSlot(Slot):
         x, y, pixels = _STAMPS.get(key, lambda: self._stamp(prepare()), self._page.dpi / DPI)
         if pixels.size:
             self._page.draw_image(self._page.new_gc(), x, y, pixels)
+
+    def axes(
+        self, x: Axis, y: Axis, aspect: float | None = None, grid: bool = False, fixed: bool = False
+    ) -> None:
+        """Place the axes, as large as fits with the given height over width."""
+        place, em, ax = self.place, self.em, self.ax
+        height = place.height - place.footer - (TOP + BOTTOM) * em
+        tall = min(height, aspect * (place.width - (LEFT + RIGHT) * em)) if aspect else height
+        y_marks = y.marks(int(np.clip(tall / (2.6 * em), 1, 5)))
+        if y.ticks is None and tall < 1.1 * em * len(y_marks):  # a thin strip has room for its ends
+            y_marks = y_marks[:: max(1, len(y_marks) - 1)]
+        digits = 0.9 * max((text_width(label) for _, label in y_marks if label), default=0)
+        left = max(LEFT, digits + (2.1 if y.label else 0.8)) * em
+        room = place.width - left - RIGHT * em
+        width, tall = room, height
+        if aspect:
+            width, tall = min(room, height / aspect), min(height, room * aspect)
+        x0 = round(place.x + left + (room - width) / 2)
+        y0 = round(place.y + place.footer + BOTTOM * em + (height - tall) / 2)
+        self.box = box = (x0, y0, max(2, round(width)), max(2, round(tall)))
+        self.size, self.room = box[2:], (place.width - left) / em + RIGHT
+        self.geometry = (box, x.limits, y.limits, x.log, y.log)
+        ax.set_position(box / np.tile(ax.figure.get_size_inches() * DPI, 2))
+        scales = ["log" if axis.log else "linear" for axis in (x, y)]
+        if scales != [ax.get_xscale(), ax.get_yscale()]:
+            ax.update({"xlim": (1, 10), "ylim": (1, 10), "xscale": scales[0], "yscale": scales[1]})
+        if (x.limits, y.limits) != (ax.get_xlim(), ax.get_ylim()):
+            ax.set_xlim(x.limits)
+            ax.set_ylim(y.limits)
+
+        def along_x() -> list[Artist]:
+            marks = x.marks(int(np.clip(width / (3.6 * em), 1, 6)))
+            if 0.6 * em * sum(len(label) + 1 for _, label in marks) > width:
+                marks = x.marks(2)
+            ax.xaxis.set_label_coords(0.5, -1.55 * em / box[3])
+            return [self._ticks(ax.xaxis, marks, x.label, grid, place.width - 2 * left + 2 * em)]
+
+        def along_y() -> list[Artist]:
+            ax.yaxis.set_label_coords(-(digits + 0.8) * em / box[2], 0.5)
+            return [self._ticks(ax.yaxis, y_marks, y.label, grid, height + 3 * em)]
+
+        self.fixture(along_x, ("x", x, box, grid))
+        self.fixture(along_y, ("y", y, box, grid))
+
+    def by_hand(self, draw: Callable[[Any], object]) -> None:
+        before = set(self.ax.get_children())
+        try:
+            draw(self.ax)
+        finally:
+            added = [artist for artist in self.ax.get_children() if artist not in before]
+            for artist in sorted(added, key=Artist.get_zorder):
+                artist.draw(self._page)
+                artist.remove()
+
+    def _ticks(self, axis: Any, marks: Ticks, label: str, grid: bool, room: float) -> Artist:
+        size = self.em * POINT
+        axis.set_ticks([at for at, _ in marks])
+        axis.set_ticklabels([text for _, text in marks], parse_math=False, size=0.9 * size)
+        axis.set_ticks([], minor=True)
+        axis.grid(grid)
+        scale = min(1.0, room / self.em / text_width(label)) if len(label) > 8 else 1.0
+        axis.set_label_text(label, size=scale * size, family=FONT, parse_math=False, usetex=False)
+        return axis
+
+    def title(self, title: str, **_: Any) -> None:
+        def text() -> list[Artist]:
+            CourseSlot.title(self, title)
+            return [self.ax.title]
+
+        self.fixture(text, ("title", title, self.box))
+
+    def colour_bar(self, scale: Scale) -> None:
+        """An image and three numbers: matplotlib's own takes as long as the rest of a redraw."""
+        wide, beneath = self._bar_width(), self._beneath()
+
+        def bar() -> list[Artist]:
+            box = Bbox.from_bounds(0.5 - wide / 2, -BOTTOM - 0.95, wide, 0.75)
+            image = BboxImage(TransformedBbox(box, beneath), clip_on=False)
+            image.set_data(scale.paint(np.linspace(scale.low, scale.high, 255)[None]))
+            return [image]
+
+        def label(k: int, text: str) -> None:
+            at, side = 0.5 + (k - 1) * wide / 2, ("left", "center", "right")[k]
+            self.layer(
+                lambda: [self.text(at, -BOTTOM - 1.7, text, 0.9, ha=side, transform=beneath)],
+                ("bar", k, text, self.box),
+            )
+
+        self.layer(bar, ("bar", scale.colours, self.box))
+        for k in (0, 2) if self._crowded(scale) else (0, 1, 2):
+            label(k, scale.labels()[k])
+
+    def legend(self, panel: Panel) -> None:
+        def legend() -> list[Artist]:
+            return [self.legend_of([self.line([], [], key) for key in panel.legend], panel)]
+
+        self.fixture(legend, ("legend", *panel.legend, self.box, bool(panel.scale)))
 
     def _adopt(self, artist: Artist) -> Artist:
         artist.set_figure(self.ax.figure)
@@ -99,7 +208,8 @@ class Screen:
 
     def __init__(self, projector: bool = False) -> None:
         self._projector = projector
-        self._figure = blank((1, 1))
+        self._figure = Figure(dpi=DPI)
+        FigureCanvasAgg(self._figure)
         self._page = self._sheet = RendererAgg(1, 1, DPI)
         self._shown: list[tuple[Panel, Place]] = []
 
@@ -115,7 +225,7 @@ class Screen:
             self._figure.set_size_inches(size[0] / DPI, size[1] / DPI)
             self._page, self._sheet, shown = RendererAgg(*sheet), RendererAgg(*sheet), []
         while len(self._figure.axes) < len(placed):
-            new_axes(self._figure)
+            styled(self._figure.add_axes((0, 0, 1, 1)), TYPE)
         for ax, (panel, place) in zip(self._figure.axes, placed):
             if (panel, place) not in shown:
                 _region(self._page, place).view(np.uint32)[:] = 0xFFFFFFFF

@@ -15,28 +15,40 @@ from femlite.core.geometry.mesh import Mesh
 from femlite.plots._basis import COMPONENTS, any_element, basis, count
 from femlite.plots._curves import curves, line, points
 from femlite.plots._fields import field
-from femlite.plots._figure import figure
+from femlite.plots._figure import axes_of, figure
 from femlite.plots._meshes import mesh
 from femlite.plots._slot import Panel
 
 
+def _taken(options: dict[str, Any]) -> dict[str, Any]:
+    """Take out the options that belong to the figure, not to its panels."""
+    return {name: options.pop(name) for name in ("ax", "alt") if name in options}
+
+
+def _leading(panels: list[Any], whole: dict[str, Any]) -> list[Any]:
+    """The first panels, if there are too few Axes for all."""
+    return panels if whole.get("ax") is None else panels[: len(axes_of(whole["ax"]))]
+
+
 def plot_mesh(grid: Mesh, *, projector: bool = False, **options: Any) -> Figure:
     """A mesh and its named parts, in 3D from both sides. The options are those of `mesh`."""
+    whole = _taken(options)
     panels = [mesh(grid, **options)]
     if grid.dim == 3 and "behind" not in options:
         options.update(title="from behind", behind=True)
         panels.append(mesh(grid, **options))
-    return figure(*panels, projector=projector)
+    return figure(*_leading(panels, whole), projector=projector, **whole)
 
 
 def plot_field(f: Field, *, projector: bool = False, **options: Any) -> Figure:
     """A scalar; a vector's length, with arrows; a tensor's components. Options as in `field`."""
+    whole = _taken(options)
     if len(f.shape) < 2:
         options.setdefault("arrows", bool(f.shape))
-        return figure(field(f, **options), projector=projector)
+        return figure(field(f, **options), projector=projector, **whole)
     entries = [(d, d) for d in range(f.shape[0])]
     entries += [(d, e) for e in range(f.shape[0]) for d in range(e)]
-    return _spread([field(f[entry], **options) for entry in entries], projector)
+    return _spread([field(f[entry], **options) for entry in entries], projector, whole)
 
 
 def plot_flow(
@@ -46,10 +58,13 @@ def plot_flow(
 
     fields: any of "velocity", "pressure", "stress", "vorticity" and "stream_function".
     """
-    plane = flow.mesh.dim == 2
+    whole = _taken(options)
     if fields is None:
-        third = ["stress"] if flow.alpha is not None else ["vorticity"] * plane
-        fields = ["velocity", "pressure", *third]
+        third = ["vorticity"] * (flow.mesh.dim == 2)
+        with suppress(InputError):  # a weak form of the student's own may give no stress
+            if flow.alpha is not None and flow.stress:
+                third = ["stress"]
+        fields = _leading(["velocity", "pressure", *third], whole)
     known = ["velocity", "pressure", "stress", "vorticity", "stream_function"]
     panels = []
     for wish in [fields] if isinstance(fields, str) else fields:
@@ -68,18 +83,18 @@ def plot_flow(
             style["clip"] = 0.02
         extra = {k: v for k, v in options.items() if k != "arrows" or name == "velocity"}
         panels.append(field(f, **style | extra))
-    return _spread(panels, projector)
+    return _spread(panels, projector, whole)
 
 
-def _spread(panels: list[Panel], projector: bool) -> Figure:
+def _spread(panels: list[Panel], projector: bool, whole: dict[str, Any]) -> Figure:
     """Side by side, or one above another if the domain is long."""
     long = (panels[0].aspect or 1) < 0.3
-    return figure(*panels, columns=1 if long else None, projector=projector)
+    return figure(*panels, columns=1 if long else None, projector=projector, **whole)
 
 
 def plot_inf_sup(check: Any, *, projector: bool = False, **options: Any) -> Figure:
     """The smallest values of an inf-sup check, and its two worst modes. Options as in `field`."""
-    values = list(check.values)
+    whole, values = _taken(options), list(check.values)
     spectrum = curves(
         points(range(1, len(values) + 1), values),
         title=f"{check.name}: constant {check.constant:.3f}",
@@ -92,7 +107,7 @@ def plot_inf_sup(check: Any, *, projector: bool = False, **options: Any) -> Figu
     for k, mode in enumerate(check.modes[:2]):
         title = f"mode {k + 1}" + " (spurious)" * (k < check.spurious)
         modes.append(field(mode, **{"title": title, "arrows": bool(mode.shape), **options}))
-    return figure(spectrum, *modes, projector=projector)
+    return figure(*_leading([spectrum, *modes], whole), projector=projector, **whole)
 
 
 def study(result: Any, title: str = "", **options: Any) -> Panel:
@@ -113,16 +128,23 @@ def study(result: Any, title: str = "", **options: Any) -> Panel:
 
 def plot_study(result: Any, *, projector: bool = False, **options: Any) -> Figure:
     """The panel of `study` as a figure."""
-    return figure(study(result, **options), projector=projector)
+    whole = _taken(options)
+    return figure(study(result, **options), projector=projector, **whole)
 
 
 def plot_basis(
-    element: Any, k: int | None = None, *, cell: str | None = None, projector: bool = False
+    element: Any,
+    k: int | None = None,
+    *,
+    cell: str | None = None,
+    projector: bool = False,
+    **options: Any,
 ) -> Figure:
-    """All the basis functions (or bubbles) of an element, or only number k."""
-    found = any_element(element, cell)
-    if k is not None and isinstance(found, StressElement):
-        return figure(*(basis(found, k, component=c) for c in COMPONENTS), projector=projector)
-    panels = [basis(found, n) for n in (range(count(found)) if k is None else [k])]
+    """An element's basis functions (or bubbles), or only number k; options as in `basis`."""
+    found, whole = any_element(element, cell), _taken(options)
+    if k is not None and isinstance(found, StressElement) and "component" not in options:
+        panels = [basis(found, k, component=c, **options) for c in COMPONENTS]
+    else:
+        panels = [basis(found, n, **options) for n in (range(count(found)) if k is None else [k])]
     columns = min(len(panels), 3 if len(panels) in (5, 6, 9) else 5 if len(panels) > 12 else 4)
-    return figure(*panels, columns=columns, projector=projector)
+    return figure(*panels, columns=columns, projector=projector, **whole)

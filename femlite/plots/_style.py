@@ -6,8 +6,10 @@ import math
 import textwrap
 from collections.abc import Iterable
 from functools import lru_cache
+from typing import Any
 
 from matplotlib.font_manager import FontProperties
+from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
 DPI = 100
@@ -18,7 +20,9 @@ GREY = "#777777"
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999933")
 MARKERS = "os^Dv<>P"
-SEQUENTIAL, DIVERGING = "viridis", "RdBu_r"
+SEQUENTIAL, DIVERGING = "viridis", "blue to orange"
+# Its ends differ in lightness too, so that a checkerboard shows on a projector and in grey.
+BLUE_TO_ORANGE = ("#0a2f66", "#2f6fb3", "#94bfe0", "#f7f7f7", "#fddcaa", "#fbb254", "#f08200")
 
 Range = tuple[float, float]
 Colour = int | str
@@ -50,7 +54,8 @@ def number(value: float, digits: int = 3, zeros: bool = False) -> str:
 
 def spoken(low: float, high: float) -> str:
     """A range in words, to two digits. Round-off, which differs between machines, reads as 0."""
-    ends = [number(end if abs(end) > 1e-11 else 0, 2) for end in (low, high)]
+    noise = max(1e-11, 1e-7 * (high - low))
+    ends = [number(end if abs(end) > noise else 0, 2) for end in (low, high)]
     return f"about {ends[0]}" if ends[0] == ends[1] else f"from {ends[0]} to {ends[1]}"
 
 
@@ -77,6 +82,25 @@ def rounded_out(low: float, high: float, parts: int) -> Range:
     unit = 10.0 ** math.floor(math.log10((high - low) / parts))
     step = unit * max(k for k in (1, 2, 5) if k * unit <= (high - low) / parts * (1 + 1e-9))
     return step * math.floor(low / step + 1e-6), step * math.ceil(high / step - 1e-6)
+
+
+class _Literal(Text):
+    """Text that is neither mathtext nor LaTeX, while it holds the words that we gave it."""
+
+    words: str
+
+    def get_usetex(self) -> bool:
+        return self.get_text() != self.words and super().get_usetex()
+
+    def get_parse_math(self) -> bool:
+        return self.get_text() != self.words and super().get_parse_math()
+
+
+def literal(*texts: Any) -> None:
+    """Keep these words plain. Flags would not do: they outlast a student's set_title("$h^2$")."""
+    for text in texts:
+        text.__class__, text.words = _Literal, text.get_text()
+        text.set_fontfamily([*dict.fromkeys([*text.get_fontfamily(), FONT])])
 
 
 @lru_cache(maxsize=2048)

@@ -7,16 +7,17 @@ import sys
 import matplotlib
 import numpy as np
 import pytest
+from matplotlib.path import Path
 from matplotlib.text import Text
 from PIL import Image
 from scipy import sparse
 
 import femlite as fl
 from femlite import plots
-from femlite.plots._figure import describe
+from femlite.plots._figure import arrange, describe, rows_of
 from femlite.plots._raster import rasterise
 from femlite.plots._screen import Screen, _Stamps
-from femlite.plots._style import number, rounded_out
+from femlite.plots._style import DIVERGING, number, rounded_out
 
 TRI, QUAD, CUBE = fl.unit_square(3, "tri"), fl.unit_square(4, "quad"), fl.unit_cube(2)
 SADDLE = fl.as_field(TRI, lambda x, y: (x - 0.5) * (y - 0.5))
@@ -82,7 +83,7 @@ def test_triangles_leave_no_cracks_and_reproduce_a_plane(size):
 
 def test_scales_are_centred_if_signed_and_say_when_they_clip():
     scale = plots.field(SADDLE + 0.1).scale
-    assert (scale.colours, scale.low) == ("RdBu_r", -scale.high) and scale.high >= 0.35
+    assert (scale.colours, scale.low) == (DIVERGING, -scale.high) and scale.high >= 0.35
     assert plots.field(SWIRL).scale.colours == "viridis"
     spike = fl.as_field(QUAD, lambda x, y: 1 / (x**2 + y**2 + 1e-4))
     assert plots.field(spike).scale.high >= 1e4
@@ -111,6 +112,11 @@ def test_a_reference_slope_has_that_slope():
     assert dy / dx == pytest.approx(2)
 
 
+def stencil(ax):
+    ax.plot([-1, 1, 1, -1], [-1, -1, 1, 1], "o")
+    ax.annotate("$p_{NE}$", (0.9, 0.9), (0, 0), arrowprops={"arrowstyle": "->"})
+
+
 def gallery():
     h, long = np.array([0.5, 0.25, 0.125]), "a title far too long for one line of a narrow panel"
     lines = [plots.line(h, h**k, f"the error of method {k}", marker=True) for k in (1, 2, 9)]
@@ -125,27 +131,49 @@ def gallery():
         plots.matrix(np.arange(6).reshape(2, 3) - 2, numbers=True, rows=["u", "p"]),
         plots.matrix(sparse.eye(1000), sparsity=True, blocks=[400]),
         plots.basis("P2+", 6),
+        plots.basis("P1", 0, surface=True),
+        plots.diagram(
+            stencil, "A stencil", window=(-2, 2, -1.5, 1.5), alt="Four points round one."
+        ),
         plots.message("Nothing to draw here, for a reason that takes several lines to give."),
     ]
 
 
 @pytest.mark.parametrize("projector", [False, True])
-def test_no_text_leaves_its_panel(projector):
+def test_no_panel_leaves_the_figure_or_covers_another(projector):
     figure = plots.figure(*gallery(), projector=projector)
-    for text in texts(figure):
-        box = text.get_window_extent()
-        column = (box.x0 + box.x1) / 2 // (1000 / 3) * 1000 / 3
-        assert column - 2 <= box.x0 and box.x1 <= column + 1000 / 3 + 2, text
-        assert box.y0 >= -1 and box.y1 <= figure.bbox.height + 1, text
+    pixels(figure)
+    boxes = [ax.get_tightbbox() for ax in figure.axes]
+    for k, box in enumerate(boxes):
+        assert (box.min >= 0).all() and (box.max <= figure.bbox.max).all(), k
+        assert not box.padded(-1).count_overlaps(boxes[:k]), k
 
 
-def test_the_fast_screen_draws_what_the_figure_does_whatever_came_before():
-    panels, screen = gallery(), Screen()
-    screen.png(panels[::-1])
-    fast = np.asarray(Image.open(io.BytesIO(screen.png(panels)))).astype(int)
-    slow = pixels(plots.figure(*panels))[..., :3]
-    assert (abs(fast - slow).max(axis=2) > 40).mean() < 0.004
-    assert screen.png(panels) == Screen().png(gallery())
+@pytest.mark.parametrize("projector", [False, True])
+def test_nothing_is_cut_off_at_the_edge_of_a_labs_panel(projector):
+    image = np.asarray(Image.open(io.BytesIO(Screen(projector).png(gallery()))))[::-1]
+    for panel, (x, y, width, height, *_) in arrange(rows_of(gallery()), projector)[1]:
+        part = image[y : y + height, x : x + width]
+        assert min(part[[0, -1]].min(), part[:, [0, -1]].min()) > 200, panel.alt
+
+
+def test_the_fast_screen_draws_the_same_whatever_came_before(monkeypatch):
+    screen = Screen()
+    screen.png(gallery()[::-1])
+    used = screen.png(gallery())
+    monkeypatch.setattr("femlite.plots._screen._STAMPS", _Stamps(0))
+    assert used == Screen().png(gallery())
+
+
+def test_the_fast_screen_shows_the_values():
+    ramp = plots.field(fl.as_field(TRI, lambda x, y: x * y), limits=(0, 1))
+    image = np.asarray(Image.open(io.BytesIO(Screen().png(ramp)))).astype(int)[:380]
+    coloured = np.ptp(image, axis=2) > 30
+    rows, columns = np.flatnonzero(coloured.any(axis=1)), np.flatnonzero(coloured.any(axis=0))
+    for x, y in [(0.2, 0.9), (0.9, 0.3), (0.8, 0.8)]:
+        pixel = image[rows[int((1 - y) * len(rows))], columns[int(x * len(columns))]]
+        shown = abs(SHADES[:, :3] - pixel).sum(axis=1).argmin() / 254
+        assert shown == pytest.approx(x * y, abs=0.015)
 
 
 def test_the_kept_layers_stay_within_their_budget():
@@ -185,10 +213,10 @@ def test_the_plot_methods_draw_their_panels():
         assert repr(figure) == "<femlite figure>"
 
 
-def test_a_figure_saves_as_pdf_and_pyplot_is_never_loaded(tmp_path):
+def test_pyplot_saves_a_figure_that_was_made_before_it_was_imported(tmp_path):
     script = (
-        "import sys, femlite as fl; fl.as_field(fl.unit_square(2), 1).plot().savefig(sys.argv[1]);"
-        "assert 'matplotlib.pyplot' not in sys.modules"
+        "import sys, femlite as fl; fl.as_field(fl.unit_square(2), 1).plot();"
+        "import matplotlib.pyplot as plt; plt.savefig(sys.argv[1])"
     )
     subprocess.run([sys.executable, "-c", script, tmp_path / "a.pdf"], check=True)
     assert b"/Subtype /Image" in (tmp_path / "a.pdf").read_bytes()
@@ -213,6 +241,11 @@ def test_a_figure_saves_as_pdf_and_pyplot_is_never_loaded(tmp_path):
         (lambda: plots.matrix([1, 2]), "rows and columns"),
         (lambda: plots.basis("P1", 3), "0 to 2"),
         (lambda: plots.figure(SADDLE), "made of panels"),
+        (lambda: plots.surface(SWIRL), "scalar field on a plane"),
+        (lambda: plots.basis("P1", 0, cell="tet", surface=True), "plane mesh"),
+        (lambda: plots.diagram(stencil, window=(0, 1, 0, 1), alt=""), "alt text"),
+        (lambda: SADDLE.plot(ax="left"), "plt.subplots"),
+        (lambda: Screen().png(plots.mesh(TRI), 0), "density"),
     ],
 )
 def test_a_mistake_is_explained(make, words):
@@ -256,9 +289,71 @@ def test_alt_text_says_what_is_shown():
         "boundary parts left, right",
         "first name b about 20000",
         "Matrix of 2 rows and 3 columns",
+        "heights from 0 to 1",
+        "Four points round one.",
         "Nothing to draw here",
     ]:
         assert words in told
     noise = [describe(plots.curves(plots.line([0, 1], [e, 1]))) for e in (1e-16, -3e-15)]
     assert noise[0] == noise[1]
     assert describe(plots.mesh(TRI, alt="Nine squares, halved.")) == "Nine squares, halved."
+
+
+def test_a_checkerboard_shows_in_grey_and_to_the_colour_blind():
+    scale = plots.field(SADDLE).scale
+    rgb = scale.paint(np.linspace(scale.low, scale.high, 21))[:, :3] / 255
+    linear = np.where(rgb < 0.04045, rgb / 12.92, ((rgb + 0.055) / 1.055) ** 2.4)
+    light = linear @ [0.2126, 0.7152, 0.0722] + 0.05
+    assert light[-1] / light[0] > 4.5  # WCAG's contrast for text
+    assert (np.diff(light[:11]) > 0).all() and (np.diff(light[10:]) < 0).all()
+    assert np.ptp(rgb[10]) == 0 and light[10] / light[-1] > 2
+    # The sign lies along blue to yellow, which readers who confuse red and green do see.
+    yellowness = linear[:, :2].mean(axis=1) - linear[:, 2]
+    assert (yellowness[:10] < -0.05).all() and (yellowness[11:] > 0.05).all()
+
+
+def streamlines(flow):
+    figure = plots.figure(plots.field(flow.velocity, streamlines=flow.stream_function))
+    return figure.axes[0].patches[0].get_path().to_polygons(closed_only=False)
+
+
+@pytest.mark.filterwarnings("ignore::femlite.SpuriousModeWarning")
+@pytest.mark.parametrize("n", [4, 8])
+@pytest.mark.parametrize(
+    ("pair", "cell"), [("P2/P1", "tri"), ("MINI/P1", "tri"), ("Q1/Q0", "quad")]
+)
+def test_a_single_vortex_has_no_stray_loops(pair, cell, n):
+    stirred = fl.Problem(force=lambda x, y: (y - 0.5, 0.5 - x))
+    for problem in (stirred, fl.problems.lid_driven_cavity()):
+        assert len(streamlines(fl.stokes(fl.unit_square(n, cell), pair, problem))) == 12
+
+
+def test_a_real_corner_eddy_keeps_its_streamlines():
+    problem = fl.Problem(velocity={"top": (1, 0)}, viscosity=1 / 400)
+    flow = fl.navier_stokes(fl.unit_square(12, "tri"), "P2/P1", problem)
+    lines, psi = streamlines(flow), flow.stream_function
+    centre = psi.space.positions[psi.coefficients.argmax()]
+    assert len(lines) == 14 and centre[0] > 0.8 and centre[1] < 0.2
+    assert all(Path(loop).contains_point(centre) for loop in lines[12:])
+
+
+def test_a_tent_stands_on_its_node_and_is_as_high_as_its_values():
+    def poles(element, k):
+        ax = plots.figure(plots.basis(element, k, surface=True)).axes[0]
+        foot, top = ax.patches[1].get_path().vertices.reshape(-1, 2, 2).transpose(1, 0, 2)
+        assert top[:, 0] == pytest.approx(foot[:, 0])
+        corners = np.concatenate([path.vertices for path in ax.collections[0].get_paths()])
+        assert np.linalg.norm(corners - top[:, None], axis=2).min(axis=1).max() < 1e-6
+        return (top - foot)[:-1, 1] / (top - foot)[-1, 1]
+
+    assert poles("P1", 1) == pytest.approx([0, 1, 0], abs=1e-6)
+    assert poles("P2", 4) == pytest.approx(np.eye(6)[4], abs=1e-6)
+
+
+def test_a_diagram_has_the_courses_style_and_its_true_shape():
+    panel = plots.diagram(stencil, window=(-2, 2, -1.5, 1.5), alt="Four points.")
+    figure = plots.figure(panel, projector=True)
+    (label,), (ax,) = [t for t in texts(figure) if "NE" in t.get_text()], figure.axes
+    assert label.get_size() == pytest.approx(14.4) and ax.lines[0].get_color() == plots.COLOURS[0]
+    assert ax.bbox.height / ax.bbox.width == pytest.approx(0.75) and not ax.axison
+    assert figure.alt == "Four points."

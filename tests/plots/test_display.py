@@ -1,0 +1,47 @@
+"""In a notebook a picture shows once, sharp, and with its alt text."""
+
+import base64
+import io
+
+import pytest
+from nbformat.v4 import new_code_cell, new_notebook
+from PIL import Image
+
+from tools.refresh import execute
+
+ALT = 'A <b>"square"</b> & its halves'
+START = """import femlite as fl
+from femlite import plots
+mesh = fl.unit_square(1, "tri")
+"""
+ONCE = [
+    START + f"mesh.plot(alt={ALT!r})",
+    "plots.mesh(mesh)",
+    "figure = mesh.plot()",
+    "figure",
+    "import matplotlib.pyplot as plt\nmesh.plot()\nplt.title('mine')\nplt.show()",
+    "figure, ax = plt.subplots()\nmesh.plot(ax=ax)",
+    "figure, ax = plt.subplots()\nmesh.plot(ax=ax);",
+]
+
+
+@pytest.fixture(scope="module")
+def book():
+    book = new_notebook(cells=[*map(new_code_cell, [*ONCE, "plt.get_fignums()"])])
+    with pytest.MonkeyPatch.context() as patch:
+        patch.delenv("MPLBACKEND", raising=False)
+        execute(book)
+    return book
+
+
+def test_each_way_of_drawing_shows_one_picture(book):
+    for cell in book.cells[:-1]:
+        assert ["image/png" in output.data for output in cell.outputs] == [True], cell.source
+    assert book.cells[-1].outputs[0].data["text/plain"] == "[]"
+
+
+def test_a_picture_has_two_pixels_to_each_of_the_page(book):
+    for cell in book.cells[:5]:
+        (output,) = cell.outputs
+        image = Image.open(io.BytesIO(base64.b64decode(output.data["image/png"])))
+        assert image.width == 2 * output.metadata["image/png"]["width"] == 1120
