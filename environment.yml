@@ -8,6 +8,8 @@ dependencies:
   - scipy>=1.12
   - matplotlib-base>=3.8
   - ipywidgets>=8.1
+  - anywidget>=0.9.13
+  - ipykernel>=7.4
   - jupyterlab>=4.2
   - sympy>=1.12
   - meshio>=5.3.5

@@ -16,7 +16,13 @@ _MOVED = pytest.StashKey[bool]()
 @pytest.hookimpl(tryfirst=True)
 def pytest_runtest_call(item):
     """Run each notebook in an empty folder: it can neither lean on notebooks/ nor litter it."""
-    if isinstance(item, IPyNbCell) and _MOVED not in item.parent.stash:
+    if not isinstance(item, IPyNbCell):
+        return
+    # A lesson is stored with no counts, and nbval compares only the cells that have one.
+    item.cell.execution_count = item.cell_num + 1
+    # nbval passes over a bare picture. One with alt text is in HTML, and is passed over too.
+    item.parent.sanitize_patterns[r"<img [^>]*>"] = "<img>"
+    if _MOVED not in item.parent.stash:
         item.parent.stash[_MOVED] = True
         folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         item.config.add_cleanup(folder.cleanup)

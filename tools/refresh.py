@@ -7,11 +7,16 @@ It is rewritten only if every cell ran in time with no error and nothing on stde
 import argparse
 import base64
 import io
+import itertools
+import math
 import os
+import re
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
 import nbformat
@@ -27,6 +32,7 @@ from femlite import atomic
 LESSONS = Path(__file__).resolve().parents[1] / "notebooks"
 MAX_BYTES = 600_000
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+IMAGE = re.compile(r'<img [^>]*?width="(?P<width>\d+)"[^>]*?;base64,(?P<png>[^"]+)')
 PORTABLE_METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
@@ -72,16 +78,25 @@ def strip(book: NotebookNode) -> None:
     for cell in book.cells:
         for key in ("execution", "ExecuteTime", "collapsed", "trusted", "lines_to_next_cell"):
             cell.metadata.pop(key, None)
+        if cell.cell_type == "code":
+            cell.execution_count = None  # or a student would think that it has been run
         for output in cell.get("outputs", []):
-            # Without its kernel a widget is dead; the picture stored beside it is not.
-            output.get("data", {}).pop(WIDGET_VIEW, None)
+            if "execution_count" in output:
+                output.execution_count = None
+            bundle = output.get("data", {})
+            bundle.pop(WIDGET_VIEW, None)  # without its kernel a widget is dead
+            if IMAGE.search(bundle.get("text/html", "")):  # the same picture, with its alt text
+                bundle.pop("image/png", None)
+                output.metadata.pop("image/png", None)
 
 
-def compress(png: str, palette: bool = False) -> str:
-    """The same picture in fewer bytes: exactly, or in 256 colours. Both ends are base64."""
+def compress(png: str, palette: bool, width: float) -> str:
+    """The picture in fewer bytes, and at most so wide: exact, or in 256 colours. In base64."""
     picture: Image.Image = Image.open(io.BytesIO(base64.b64decode(png)))
     if picture.mode == "RGBA" and picture.getchannel("A").getextrema() == (255, 255):
         picture = picture.convert("RGB")
+    if picture.width > width:
+        picture.thumbnail((width, picture.height), Image.Resampling.BOX)
     if palette and picture.mode == "RGB":
         picture = picture.quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=1)
     stream = io.BytesIO()
@@ -89,21 +104,47 @@ def compress(png: str, palette: bool = False) -> str:
     return min(png, base64.b64encode(stream.getvalue()).decode(), key=len)
 
 
+@dataclass
+class Picture:
+    """A picture in an output: as it was drawn, as it is now stored, and how wide it is shown."""
+
+    bundle: dict[str, str]
+    kind: str
+    drawn: str
+    stored: str
+    width: float = math.inf
+
+    def store(self, palette: bool, density: float) -> None:
+        smaller = min(self.stored, compress(self.drawn, palette, density * self.width), key=len)
+        self.bundle[self.kind] = self.bundle[self.kind].replace(self.stored, smaller)
+        self.stored = smaller
+
+
+def pictures(book: NotebookNode) -> Iterator[Picture]:
+    for bundle in (out.get("data", {}) for cell in book.cells for out in cell.get("outputs", [])):
+        if png := bundle.get("image/png"):
+            yield Picture(bundle, "image/png", png, png)
+        for found in IMAGE.finditer(bundle.get("text/html", "")):
+            yield Picture(bundle, "text/html", found["png"], found["png"], int(found["width"]))
+
+
 def shrink(book: NotebookNode) -> None:
-    """Compress the pictures; if the notebook is still too large, the largest lose colours."""
-    bundles = [out.get("data", {}) for cell in book.cells for out in cell.get("outputs", [])]
-    bundles = [bundle for bundle in bundles if "image/png" in bundle]
-    for bundle in bundles:
-        bundle["image/png"] = compress(bundle["image/png"])
-    bundles.sort(key=lambda bundle: len(bundle["image/png"]))
+    """Compress the pictures. While the notebook is too large, the largest lose colours, and after
+    that the pixels that only a sharp screen shows.
+    """
+    found = list(pictures(book))
+    for picture in found:
+        picture.store(False, math.inf)
+    found.sort(key=lambda picture: -len(picture.stored))
+    losses = itertools.product([math.inf, 1.5, 1], found)
     while (size := len(nbformat.writes(book).encode())) >= MAX_BYTES:
-        if not bundles:
+        if (loss := next(losses, None)) is None:
             raise RefreshError(
                 f"It takes {size // 1000} kB, and the limit is {MAX_BYTES // 1000} kB. "
                 "Use fewer or smaller pictures."
             )
-        largest = bundles.pop()
-        largest["image/png"] = compress(largest["image/png"], palette=True)
+        density, picture = loss
+        picture.store(True, density)
 
 
 def refresh(path: Path, timeout: int = 120) -> None:

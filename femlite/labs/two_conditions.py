@@ -41,7 +41,7 @@ def _stress_check(elements: tuple[Any, ...], n: int, divergence_free: bool) -> f
     velocity=Choice("Velocity", ["Q2", "Q1"], own=True),
     pressure=Choice("Pressure", _pressures, default="Q1", own=True),
     n=Slider("Cells a side", _SIZES, default=8),
-    divergence_free=Choice("Take γ_σ over", _TESTED),
+    divergence_free=Choice("Take the stress's γ over", _TESTED),
 )
 def two_conditions(
     stress: Any, velocity: Any, pressure: Any, n: int, divergence_free: bool
@@ -50,15 +50,15 @@ def two_conditions(
     elements, sizes = (velocity, pressure, stress), [m for m in _SIZES if m <= max(n, 8)]
     h = [_mesh(m).h for m in sizes]
     trends = {
-        "γₚ": [_pressure_check(elements[:2], m) for m in sizes],
-        "γ_σ": [_stress_check(elements, m, divergence_free) for m in sizes],
+        "pressure": [_pressure_check(elements[:2], m) for m in sizes],
+        "stress": [_stress_check(elements, m, divergence_free) for m in sizes],
     }
     lines = []
     for k, (name, checks) in enumerate(trends.items()):
         lines.append(plots.line(h, [c.constant for c in checks], name, colour=k, marker=True))
         if any(c.spurious for c in checks):
             reduced = [c.reduced for c in checks]
-            lines.append(plots.line(h, reduced, f"reduced {name}", colour=k, style="--"))
+            lines.append(plots.line(h, reduced, f"{name}, reduced", colour=k, style="--"))
     first, second = (checks[sizes.index(n)] for checks in trends.values())
     now = [first.constant, second.constant]
     lines.append(plots.points([_mesh(n).h] * 2, now, colour="black", marker="o", hollow=True))
@@ -73,7 +73,7 @@ def two_conditions(
                 lines,
                 title="Both constants",
                 xlabel="h",
-                ylabel="inf-sup constant",
+                ylabel="inf-sup constant γ",
                 xlim=(0, 0.38),
                 ylim=(-0.05, 1.05),
             ),
@@ -99,7 +99,7 @@ def two_conditions(
             h = [mesh.h for mesh in meshes.values()]
             lines = [
                 plots.line(h, [c.constant for c in checks.values()], name, marker=True)
-                for name, checks in [("γₚ", first), ("γ_σ", second)]
+                for name, checks in [("pressure", first), ("stress", second)]
             ]
             plots.figure(
                 plots.curves(lines, xlabel="h", ylabel="γ", xlim=(0, 0.38), ylim=(-0.05, 1.05)),

@@ -29,6 +29,8 @@ PANEL = "jupyterapp.shell.currentWidget"
 SETTINGS = {
     # Every cell is in the page, not only those in view, and no notice covers them.
     "notebook-extension/tracker": {"windowingMode": "none", "scrollPastEnd": False},
+    # As in JupyterLab 4.4 to 4.6, which ask for widgets to be served by a thread of their own.
+    "apputils-extension/kernels-settings": {"commsOverSubshells": "perCommTarget"},
     "docmanager-extension/plugin": {"autosave": False},
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
 }
@@ -66,9 +68,13 @@ class Lab:
     def readout(self) -> dict[str, str]:
         """The numbers under the picture as they are shown, by name."""
         entries = self.element.locator(".femlite-readout span:has(> b)").evaluate_all(
-            "all => all.map(one => [one.firstChild.textContent.trim(), one.lastChild.textContent])"
+            "all => all.map(one => [one.textContent, one.lastChild.textContent])"
         )
-        return dict(entries)
+        return {text.removesuffix(value).strip(): value for text, value in entries}
+
+    def pixels(self) -> int:
+        """How wide the picture that the browser holds is."""
+        return self.picture.evaluate("image => image.naturalWidth")
 
     def png(self) -> bytes:
         """The picture that the browser holds now."""
@@ -133,24 +139,61 @@ class Lesson:
         idle = f"{PANEL}?.sessionContext?.session?.kernel?.status === 'idle'"
         self.page.wait_for_function(idle, timeout=1000 * timeout)
 
+    def cells(self) -> list[dict]:
+        """The cells as they would be saved."""
+        return self.page.evaluate(f"{PANEL}.model.toJSON().cells")
+
+    def command(self, name: str, cell: int | None = None) -> None:
+        """Give one of JupyterLab's commands, on the cell of that number if there is one."""
+        if cell is not None:
+            self.page.evaluate(f"k => {{ {PANEL}.content.activeCellIndex = k }}", cell)
+        self.page.evaluate("async name => { await jupyterapp.commands.execute(name) }", name)
+
+    def evaluate(self, expression: str) -> str:
+        """The repr of an expression, from the kernel."""
+        reply = self.page.evaluate(
+            f"""async value => {{
+                const request = {{code: "", silent: true, user_expressions: {{value}}}};
+                const kernel = {PANEL}.sessionContext.session.kernel;
+                const reply = await kernel.requestExecute(request).done;
+                return reply.content.user_expressions.value;
+            }}""",
+            expression,
+        )
+        assert reply["status"] == "ok", reply
+        return reply["data"]["text/plain"]
+
     def run_all(self, timeout: float = 240) -> None:
         """Run every cell, and wait until the widgets are drawn."""
+        self._run("notebook:run-all-cells", "widgets", timeout)
+
+    def run(self, cell: int, timeout: float = 240) -> None:
+        """Run the cell of that number alone."""
+        self.page.evaluate(f"k => {{ {PANEL}.content.activeCellIndex = k }}", cell)
+        self._run("notebook:run-cell", "selectedCells", timeout)
+
+    def _run(self, command: str, cells: str, timeout: float) -> None:
         self.page.evaluate(
-            "() => { jupyterapp.commands.execute('notebook:run-all-cells')"
-            ".finally(() => window.finished = true); window.finished = false }"
+            "command => { jupyterapp.commands.execute(command)"
+            ".finally(() => window.finished = true); window.finished = false }",
+            command,
         )
         self.page.wait_for_function("window.finished", timeout=1000 * timeout)
         self.wait_until_idle()
         self.page.wait_for_function(
-            f"""() => {{
-                const outputs = [...{PANEL}.model.cells].flatMap(c => c.outputs?.toJSON() ?? []);
+            f"""() => {PANEL}.content.{cells}.every(({{model, node}}) => {{
+                const outputs = model.outputs?.toJSON() ?? [];
                 const kind = "application/vnd.jupyter.widget-view+json";
                 const views = outputs.filter(output => output.data?.[kind]);
-                const drawn = document.querySelectorAll(".jp-OutputArea-output > .jupyter-widgets");
-                const pictures = [...document.querySelectorAll("img.femlite-picture")];
-                return drawn.length >= views.length && pictures.every(p => p.complete);
-            }}"""
+                const drawn = node.querySelectorAll(".jp-OutputArea-output > .jupyter-widgets");
+                const pictures = [...node.querySelectorAll("img.femlite-picture")];
+                return drawn.length >= views.length && pictures.every(p => p.complete && p.alt);
+            }})"""
         )
+
+    def stills(self) -> Locator:
+        """The still pictures of labs that can be seen."""
+        return self.page.locator(".femlite-still:visible")
 
     def labs(self) -> list[Lab]:
         return [Lab(element) for element in self.page.locator(".femlite-lab").all()]

@@ -1,14 +1,17 @@
 """The frame, tried on small labs that solve nothing."""
 
 import base64
+import gc
 import importlib
 import inspect
 import io
 import warnings
+import weakref
 
 import ipywidgets as widgets
 import numpy as np
 import pytest
+from IPython.display import DisplayHandle
 from PIL import Image
 
 import femlite as fl
@@ -245,6 +248,60 @@ def test_save_never_overwrites(toy, tmp_path, monkeypatch):
     with pytest.raises(fl.InputError, match="pdf"):
         lab.save("notes.txt")
     assert (tmp_path / "toy.png").read_text() == "mine"
+
+
+def test_save_takes_a_path_as_the_other_files_do(toy, tmp_path, monkeypatch):
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path))
+    lab = toy()
+    assert lab.save("~/figure.SVG") == tmp_path / "figure.SVG"
+    with pytest.raises(FileExistsError, match="another name"):
+        lab.save("~/figure.SVG")
+    with pytest.raises(FileNotFoundError, match="make it first"):
+        lab.save("~/missing/figure.png")
+    with pytest.raises(fl.InputError, match="pdf"):
+        lab.save(3)
+    assert [path.name for path in tmp_path.iterdir()] == ["figure.SVG"]
+
+
+def test_a_lab_that_nothing_holds_closes_all_its_widgets(toy):
+    gc.collect()
+    before = set(widgets.widgets.widget._instances)
+    lab = toy()
+    lab.set(cell="quad")
+    orphan = lab.controls["n"]
+    del lab
+    assert set(widgets.widgets.widget._instances) == before
+    orphan.value = 6
+
+
+def test_a_labs_widget_works_with_no_name_for_the_lab_until_it_is_closed(toy, calls):
+    page = toy().widget
+    gc.collect()
+    page.children[1].children[2].value = 8
+    assert calls[-1]["n"] == 8
+    lab = weakref.ref(page.owner)
+    page.close()
+    assert lab() is None
+
+
+def test_with_no_browser_the_still_follows_each_change(toy, monkeypatch):
+    shown = []
+    for name in ("display", "update"):
+        monkeypatch.setattr(DisplayHandle, name, lambda _, bundle, raw: shown.append(bundle))
+    lab = toy()
+    lab._ipython_display_()
+    lab.set(n=8, lines=True, norms=["L2", "max"])
+    lab.set(n=8)
+    _, last = shown
+    assert base64.b64decode(last["image/png"]) == lab.png
+    for words in ["A &lt;toy&gt;", "Cell: triangles", "Lines: yes", "L2, max", "n <b>8</b>"]:
+        assert words in last["text/html"]
+
+
+def test_a_greek_subscript_is_set_as_one():
+    lab = labs.lab("T")(lambda: view(1, readout={"γ_σ": 1, "a_b": 2}))()
+    assert "γ<sub>σ</sub> <b>1</b></span> <span>a_b" in text_of(lab, "femlite-readout")
 
 
 def test_a_reader_with_no_kernel_gets_the_picture_and_text_stays_text(toy):

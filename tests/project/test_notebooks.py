@@ -1,12 +1,19 @@
 """What is stored in the notebooks is fit to hand out. tools/refresh.py makes it so."""
 
+import base64
+import copy
+import io
 import re
+import subprocess
+import sys
 
 import nbformat
+import numpy as np
 import pytest
-from nbformat.v4 import new_code_cell, new_notebook
+from nbformat.v4 import new_code_cell, new_notebook, new_output
+from PIL import Image
 
-from tests.project.tree import find, read
+from tests.project.tree import ROOT, find, read
 from tools import refresh
 
 MACHINE_PATH = re.compile(r"[\s\"'(]/(home|Users|root|tmp|var|opt|work)/|\b[A-Z]:\\\\Users")
@@ -32,11 +39,20 @@ def test_nothing_of_one_run_is_stored(name):
 @pytest.mark.parametrize("name", find("notebooks/*.ipynb"))
 def test_a_lesson_has_pictures_and_nbval_compares_all_of_it(name):
     book = nbformat.reads(read(name), as_version=4)
-    assert any("image/png" in output.get("data", {}) for output in outputs(book))
+    assert list(refresh.pictures(book))
     assert not re.search(r"nbval[-_](skip|ignore)|validate[-_]ignore", read(name), re.IGNORECASE)
-    # nbval does not compare the outputs of a cell that was never run.
-    counts = [c.execution_count for c in book.cells if c.cell_type == "code" and c.source.strip()]
-    assert counts == list(range(1, len(counts) + 1))
+    assert {part.get("execution_count") for part in [*book.cells, *outputs(book)]} == {None}
+
+
+@pytest.mark.parametrize("name", find("notebooks/*.ipynb"))
+def test_a_lab_is_stored_as_a_still_and_its_cell_needs_no_other(name):
+    book = nbformat.reads(read(name), as_version=4)
+    cells = [c for c in book.cells if c.cell_type == "code" and re.search(r"\blabs\.", c.source)]
+    assert cells
+    for cell in cells:
+        (still,) = (o for o in cell.outputs if "femlite-still" in o.data.get("text/html", ""))
+        assert re.search(r'<img alt="[^"]{20}', still.data["text/html"])
+        exec(cell.source, {})
 
 
 def write(path, *sources):
@@ -56,6 +72,36 @@ def test_refresh_stores_the_same_portable_outputs_each_time(tmp_path):
     assert book.metadata == refresh.PORTABLE_METADATA
     refresh.refresh(path)
     assert path.read_bytes() == first
+
+
+def test_nbval_passes_over_pictures_and_compares_the_text_beside_them(tmp_path):
+    html = '<img alt="a &gt; b" src="data:image/png;base64,{}"> drag {}'
+    stored = new_output("display_data", {"text/html": html.format("AAAA", 5)})
+    show = "display({{'text/html': {!r}}}, raw=True)".format
+    cells = [new_code_cell(show(html.format("BBBB", drag)), outputs=[stored]) for drag in (5, 6)]
+    nbformat.write(new_notebook(cells=cells), tmp_path / "lesson.ipynb")
+    command = [sys.executable, "-m", "pytest", "-v", "-c", "pyproject.toml", tmp_path]
+    report = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout
+    assert "Cell 0 PASSED" in report and "Cell 1 FAILED" in report
+
+
+def test_a_picture_too_large_to_store_loses_sharpness_and_keeps_its_alt_text(monkeypatch):
+    noise, stream = np.random.default_rng(0).integers(256, size=(200, 400, 3)), io.BytesIO()
+    Image.fromarray(noise.astype(np.uint8)).save(stream, "png")
+    png = base64.b64encode(stream.getvalue()).decode()
+    tag = '<img alt="noise" width="200" src="data:image/png;base64,'
+    output = new_output("display_data", {"text/html": f'{tag}{png}">', "image/png": png})
+    book = new_notebook(cells=[new_code_cell(outputs=[output])])
+    refresh.strip(book)
+    for limit, width in [(400_000, 400), (120_000, 400), (70_000, 300), (35_000, 200)]:
+        monkeypatch.setattr(refresh, "MAX_BYTES", limit)
+        refresh.shrink(smaller := copy.deepcopy(book))
+        (picture,) = refresh.pictures(smaller)
+        assert Image.open(io.BytesIO(base64.b64decode(picture.stored))).width == width
+        assert picture.bundle["text/html"].startswith(tag)
+    monkeypatch.setattr(refresh, "MAX_BYTES", 1000)
+    with pytest.raises(refresh.RefreshError, match="fewer or smaller"):
+        refresh.shrink(book)
 
 
 @pytest.mark.parametrize(

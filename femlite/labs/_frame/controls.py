@@ -15,6 +15,7 @@ import numpy as np
 import traitlets
 
 from femlite.core.checks import InputError
+from femlite.labs._frame.page import close
 from femlite.plots._style import number
 
 Values = Mapping[str, Any]
@@ -154,6 +155,8 @@ class Choice(Control):
 
     def show(self, widget: widgets.Widget, value: Any, earlier: Values) -> None:
         if tuple(widget.options) != (entries := self.entries(earlier)):
+            if widget.options and widget.has_trait("index"):
+                widget.index = 0  # or a slider is pushed off its end, and reports that as a move
             widget.options = entries
         super().show(widget, value, earlier)
         if value is None:  # ipywidgets reads a value of None as "nothing selected"
@@ -221,16 +224,21 @@ class Slider(Choice):
 
     def widget(self, value: Any, earlier: Values) -> widgets.Widget:
         if self.span is None:
-            return widgets.SelectionSlider(options=self.entries(earlier), continuous_update=False)
+            return widgets.SelectionSlider(options=self.entries(earlier))
         low, high, step = self.span
         kind = widgets.IntSlider if self._whole else widgets.FloatSlider
-        return kind(value, min=low, max=high, step=step, continuous_update=False)
+        return kind(value, min=low, max=high, step=step)
 
     def show(self, widget: widgets.Widget, value: Any, earlier: Values) -> None:
-        (Choice if self.span is None else Control).show(self, widget, value, earlier)
-        if self.span is not None:  # enough decimals for the steps, and for a value between them
-            digits = (f"{x:.6f}".rstrip("0").partition(".")[2] for x in (*self.span, value))
-            widget.readout_format = f".{max(map(len, digits))}f"
+        if self.span is None:
+            return super().show(widget, value, earlier)
+        # A slider that reports all the time would snap a value between its steps to one of them.
+        # Such a slider is silent until a hand takes hold of it: see Lab._heard.
+        low, _, step = self.span
+        widget.continuous_update = abs(math.remainder(value - low, step)) < 1e-9 * step
+        Control.show(self, widget, value, earlier)
+        digits = (f"{x:.6f}".rstrip("0").partition(".")[2] for x in (*self.span, value))
+        widget.readout_format = f".{max(map(len, digits))}f"  # enough for the steps and the value
 
 
 class _Ticks(widgets.HBox):
@@ -249,7 +257,7 @@ class _Ticks(widgets.HBox):
     @traitlets.observe("options")
     def _build(self, _: object) -> None:
         for old in self.children:
-            old.close()
+            close(old)
         self.children = [widgets.Checkbox(description=k, indent=False) for k, _ in self._pairs]
         for box in self.children:
             box.observe(self._ticked, "value")
@@ -291,3 +299,14 @@ class Multi(Choice):
 
     def widget(self, value: Any, earlier: Values) -> widgets.Widget:
         return _Ticks().add_class("femlite-ticks")
+
+
+def reading(widget: widgets.Widget) -> str:
+    """What a control's widget is set to, in the words that it shows."""
+    if isinstance(widget, _Ticks):
+        return ", ".join(box.description for box in widget.children if box.value)
+    if isinstance(widget, widgets.Checkbox):
+        return "yes" if widget.value else "no"
+    return (
+        widget.label if widget.has_trait("label") else format(widget.value, widget.readout_format)
+    )

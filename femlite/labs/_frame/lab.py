@@ -8,15 +8,16 @@ import inspect
 import io
 import itertools
 import os
-import time
 import warnings
+import weakref
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
+from IPython.display import display
 
-from femlite import plots
+from femlite import atomic, plots
 from femlite.core.checks import (
     ConvergenceError,
     InputError,
@@ -24,14 +25,28 @@ from femlite.core.checks import (
     SingularError,
     SpuriousModeWarning,
 )
+from femlite.labs._frame import cells
 from femlite.labs._frame.controls import Control, Multi, Slider, call_with, did_you_mean
 from femlite.labs._frame.memory import release
 from femlite.labs._frame.page import Page
+from femlite.labs._frame.still import Still
 from femlite.labs._frame.view import LongStudy, View, source
-from femlite.plots._figure import rows_of
+from femlite.plots._figure import Panels, describe, picture_of
 from femlite.plots._screen import Screen
 
-_FOLLOW_THE_HAND = 0.15  # seconds: a lab this quick updates during a drag, not only at its end
+
+def _weakly(method: Callable[..., None], *first: Any) -> Callable[..., None]:
+    """A callback that does not keep its lab, since ipywidgets keeps every open widget."""
+    reference = weakref.WeakMethod(method)
+
+    def callback(*rest: Any) -> None:
+        if (method := reference()) is not None:
+            with contextlib.suppress(
+                KeyboardInterrupt
+            ):  # the lab says so; there is no cell to stop
+                method(*first, *rest)
+
+    return callback
 
 
 class Lab:
@@ -65,13 +80,17 @@ class Lab:
             widget.description = spec.label
         self._screen = Screen(projector)
         self._page = page = Page(title, self.controls, study.label if study else "", projector)
-        self._moving = False
+        self._still: Still | None = None
+        self._views = 0  # how many times a browser shows the page
+        self._moving = self._lent = False
+        weakref.finalize(self, page.close).atexit = False
         self._move(self.values)
         for name, widget in self.controls.items():
-            widget.observe(lambda change, name=name: self._moved(name, change), "value")
-        page.reset.on_click(lambda _: self._from_browser(self.reset))
-        page.study.on_click(lambda _: self._from_browser(self.run_study))
-        page.save.on_click(lambda _: self._save_clicked())
+            widget.observe(_weakly(self._moved, name), "value")
+        for button in ("reset", "study", "save"):
+            getattr(page, button).on_click(_weakly(self._clicked, button))
+        page.companion.observe(_weakly(self._sharpen), "density")
+        page.companion.on_msg(_weakly(self._heard))
         self._update(self._function)
 
     @property
@@ -80,7 +99,8 @@ class Lab:
 
     @property
     def widget(self) -> widgets.Widget:
-        """The whole lab as one widget, to put inside another."""
+        """The whole lab as one widget, to put inside another. Its `close()` frees the lab."""
+        self._page.owner, self._lent = self, True  # who knows where it will be shown, or when
         return self._page
 
     def set(self, **values: Any) -> None:
@@ -103,16 +123,16 @@ class Lab:
         if path is None:
             names = (f"{self.name}{f'-{k}' * (k > 1)}.png" for k in itertools.count(1))
             path = next(name for name in names if not os.path.lexists(name))
-        path, content = Path(path), io.BytesIO()
-        if path.suffix.lower() not in (".png", ".pdf", ".svg"):
-            raise InputError(f"Save a figure as .png, .pdf or .svg, not as {path.name!r}.")
-        figure = plots.figure(*rows_of(self._panels), projector=self._projector)
+        formats = (".png", ".pdf", ".svg")
+        if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() not in formats:
+            raise InputError(f"Save a figure as .png, .pdf or .svg, not as {str(path)!r}.")
+        path, content = Path(path).expanduser(), io.BytesIO()
+        figure = picture_of(self._panels, self._projector)
         figure.savefig(content, format=path.suffix[1:].lower(), dpi=200)
-        try:
-            with path.open("xb") as file:
-                file.write(content.getvalue())
-        except FileExistsError:
-            raise FileExistsError(f"{path} exists already: choose another name.") from None
+        with atomic.replacing(path) as scratch:
+            scratch.write_bytes(content.getvalue())
+            if os.path.lexists(path):
+                raise FileExistsError(f"{path} exists already: choose another name.")
         return path
 
     def __repr__(self) -> str:
@@ -121,7 +141,27 @@ class Lab:
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
         """The live widget, and for a reader with no kernel the picture."""
         picture = base64.b64encode(self.png).decode()
-        return self._page._repr_mimebundle_() | {"text/plain": repr(self), "image/png": picture}
+        return self.widget._repr_mimebundle_() | {"text/plain": repr(self), "image/png": picture}
+
+    def _ipython_display_(self) -> None:
+        """A still picture, which is what a saved notebook keeps, and the widget that covers it."""
+        self._still = self._still or Still(repr(self), self._page, self.controls)
+        self._still.display()
+        if self._page.comm is not None:
+            display(self._page._repr_mimebundle_() | {"text/plain": ""}, raw=True)
+            cells.keep(self)
+
+    def _heard(self, _: object, news: Mapping[str, Any], __: object) -> None:
+        """News from companion.js, in a browser that shows the lab."""
+        if "grabbed" in news:
+            self.controls[news["grabbed"]].continuous_update = True
+        if "rest" in news and self._still:
+            self._still.update()
+        self._views = max(0, self._views + news.get("views", 0))
+        # A copy of a cell may show a lab that the cell itself has let go.
+        self._page.owner = self if self._views or self._lent else None
+        if not self._views:
+            self._screen = Screen(self._projector)  # the old one holds megabytes of pixels
 
     def _resolve(self, wishes: Mapping[str, Any]) -> dict[str, Any]:
         """Every control's value: the wishes, checked, and the rest kept where still on offer."""
@@ -156,20 +196,23 @@ class Lab:
         if isinstance(spec, Multi) and not value:
             self._move(self.values)  # the last tick stays
         else:
-            self._from_browser(lambda: self.set(**{name: value}))
+            self.set(**{name: value})
 
-    def _from_browser(self, action: Callable[[], None]) -> None:
-        with contextlib.suppress(KeyboardInterrupt):  # the lab says so; there is no cell to stop
-            action()
+    def _clicked(self, button: str, _: object) -> None:
+        if button == "reset":
+            self.reset()
+        elif button == "study":
+            self.run_study()
+        else:
+            try:
+                self._page.report(f"Saved as {self.save()}")
+            except OSError as error:
+                self._page.report(f"Not saved: {error}")
 
-    def _save_clicked(self) -> None:
-        try:
-            self._page.report(f"Saved as {self.save()}")
-        except OSError as error:
-            self._page.report(f"Not saved: {error}")
+    def _sharpen(self, _: object) -> None:
+        self._draw(self._panels)
 
     def _update(self, function: Callable[..., View], *first: Any) -> None:
-        started = time.perf_counter()
         try:
             self._page.busy(True)
             self._show(*self._compute(function, *first))
@@ -184,9 +227,6 @@ class Lab:
         finally:
             self._page.busy(False)
             release()
-        for widget in self.controls.values():
-            if widget.has_trait("continuous_update"):
-                widget.continuous_update = time.perf_counter() - started < _FOLLOW_THE_HAND
 
     def _compute(self, function: Callable[..., View], *first: Any) -> tuple[View, str]:
         with warnings.catch_warnings(record=True) as caught:
@@ -205,12 +245,19 @@ class Lab:
         return view, lines[0] if lines else ""
 
     def _show(self, view: View, explanation: str = "", error: str = "") -> None:
-        readout, png = view.numbers(), self._screen.png(view.panels)
+        readout = view.numbers()
+        self._draw(view.panels)
         self.readout, self.note, self.explanation = readout, view.note, explanation
-        self.code, self._panels = view.script() or self._call(), view.panels
-        self._page.picture.value = png
+        self.code = view.script() or self._call()
         self._page.show_numbers(readout, view.formats)
         self._page.show_words(view.note, explanation, error, self.code)
+        if self._still and not self._views:  # a browser asks for it, once the hand has stopped
+            self._still.update()
+
+    def _draw(self, panels: Panels) -> None:
+        png = self._screen.png(panels, self._page.companion.density)
+        self._page.show_picture(png, describe(panels))
+        self._panels = panels
 
     def _show_nothing(self, explanation: str = "", error: str = "") -> None:
         """Take down the last picture and its numbers, which belong to other values."""
