@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import html
 import io
 import sys
 from functools import partial
@@ -33,6 +34,7 @@ class Shown:
         return _png(self._figure(), 1)
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, str], dict[str, Any]]:
+        """JupyterLab gives alt text only to a picture in HTML. The plain PNG is for PDF export."""
         figure = self._figure()
         png = base64.b64encode(_png(figure, _DENSITY)).decode()
         width = round(figure.get_figwidth() * DPI)
@@ -40,7 +42,11 @@ class Shown:
         if "IPython" in sys.modules and (shell := sys.modules["IPython"].get_ipython()):
             # Or matplotlib's inline backend would draw the PNG again, and replace this one.
             shell.display_formatter.formatters["image/png"].for_type(Picture, lambda _: None)
-        return {"image/png": png}, {"image/png": {"width": width}}
+        image = (
+            f'<img alt="{html.escape(figure.alt)}" width="{width}" style="max-width: 100%" '
+            f'src="data:image/png;base64,{png}">'
+        )
+        return {"text/html": image, "image/png": png}, {"image/png": {"width": width}}
 
 
 class Picture(Shown, Figure):

@@ -2,12 +2,15 @@
 
 import base64
 import io
+import os
 
+import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 from PIL import Image
 
-from tools.refresh import execute
+from tests.browser import driver
+from tools.refresh import execute, strip
 
 ALT = 'A <b>"square"</b> & its halves'
 START = """import femlite as fl
@@ -45,3 +48,22 @@ def test_a_picture_has_two_pixels_to_each_of_the_page(book):
         (output,) = cell.outputs
         image = Image.open(io.BytesIO(base64.b64decode(output.data["image/png"])))
         assert image.width == 2 * output.metadata["image/png"]["width"] == 1120
+
+
+@pytest.mark.browser
+def test_alt_text_reaches_the_page_before_and_after_a_run(book, tmp_path):
+    if driver.find_chromium() is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(driver.NO_CHROMIUM)
+    strip(stored := new_notebook(cells=book.cells[:2]))
+    nbformat.write(stored, tmp_path / "stored.ipynb")
+    with driver.jupyterlab(tmp_path) as session:
+        lesson = session.open("stored.ipynb")  # which is not trusted, so its HTML is sanitised
+        for step in (lesson.wait_until_idle, lesson.run_all):
+            step()
+            images = lesson.page.locator(".jp-OutputArea img")
+            images.nth(1).wait_for()
+            mine, ours = images.evaluate_all(
+                "all => all.map(i => [i.alt, i.width, i.naturalWidth])"
+            )
+            assert mine == [ALT, 560, 1120]
+            assert ours[0].startswith("Mesh of 2 triangles")

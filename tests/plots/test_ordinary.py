@@ -10,7 +10,7 @@ import pytest
 from matplotlib.text import Text
 
 import femlite as fl
-from femlite import plots
+from femlite import labs, plots
 
 MESH = fl.unit_square(3, "tri")
 FLOW = fl.stokes(MESH, "P2/P1", fl.Problem(velocity={"top": (1, 0)}))
@@ -138,6 +138,7 @@ def test_a_loop_that_saves_figures_does_not_pile_them_up():
 
 
 def test_labs_and_panels_open_no_figure(tmp_path):
+    labs.poisson().save(tmp_path / "lab.png")
     plots.mesh(MESH)._repr_mimebundle_()
     assert not plt.get_fignums()
 
