@@ -80,6 +80,7 @@ def strip(book: NotebookNode) -> None:
             cell.metadata.pop(key, None)
         if cell.cell_type == "code":
             cell.execution_count = None  # or a student would think that it has been run
+            cell.outputs = [o for o in cell.outputs if o.get("data", {}).keys() != {WIDGET_VIEW}]
         for output in cell.get("outputs", []):
             if "execution_count" in output:
                 output.execution_count = None

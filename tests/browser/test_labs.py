@@ -105,6 +105,18 @@ def test_a_reopened_lab_shows_its_last_picture_and_numbers_and_comes_to_life(ses
     lesson.labs()[0].press("n")
 
 
+def test_a_lab_in_a_notebook_that_is_not_trusted_shows_its_still_alone(session, notebook):
+    lesson = notebook("toy()")
+    lesson.command("docmanager:save")
+    path = session.folder / lesson.name
+    path.with_stem("sent").write_bytes(path.read_bytes().replace(b"gate", b"door"))  # unsigned
+    lesson = session.open("sent.ipynb")
+    expect(lesson.stills().locator("img")).to_have_js_property("naturalWidth", 1000)
+    assert not lesson.page.locator(".femlite-still style").count()
+    shown = lesson.page.locator(".jp-OutputArea").last.inner_text()
+    assert "twice 8" in shown and shown.strip().endswith("Look at the slope.")
+
+
 def test_a_lab_whose_kernel_is_restarted_gives_way_to_its_still(notebook):
     lesson = notebook("lab = toy()\nlab", "lab.set(n=7)")
     expect(lesson.page.locator(".femlite-still")).to_contain_text("twice 14")

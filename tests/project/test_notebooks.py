@@ -50,7 +50,8 @@ def test_a_lab_is_stored_as_a_still_and_its_cell_needs_no_other(name):
     cells = [c for c in book.cells if c.cell_type == "code" and re.search(r"\blabs\.", c.source)]
     assert cells
     for cell in cells:
-        (still,) = (o for o in cell.outputs if "femlite-still" in o.data.get("text/html", ""))
+        still = cell.outputs[-1]
+        assert "femlite-still" in still.data["text/html"]
         assert re.search(r'<img alt="[^"]{20}', still.data["text/html"])
         exec(cell.source, {})
 

@@ -148,7 +148,9 @@ class Lab:
         self._still = self._still or Still(repr(self), self._page, self.controls)
         self._still.display()
         if self._page.comm is not None:
-            display(self._page._repr_mimebundle_() | {"text/plain": ""}, raw=True)
+            view = self._page._repr_mimebundle_()
+            del view["text/plain"]  # where the widget cannot be shown, the still says it all
+            display(view, raw=True)
             cells.keep(self)
 
     def _heard(self, _: object, news: Mapping[str, Any], __: object) -> None:
