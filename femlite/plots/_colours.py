@@ -13,6 +13,7 @@ from femlite.plots._axis import checked_range
 from femlite.plots._style import BLUE_TO_ORANGE, DIVERGING, SEQUENTIAL, Range, number, rounded_out
 
 _SHADES = 255  # odd, so that zero has the middle shade to itself
+_STEPS = np.append(np.linspace(0, 1, _SHADES), np.nan)
 _MAPS = {
     SEQUENTIAL: matplotlib.colormaps[SEQUENTIAL],
     DIVERGING: LinearSegmentedColormap.from_list(DIVERGING, BLUE_TO_ORANGE, _SHADES),
@@ -21,9 +22,8 @@ _MAPS = {
 
 def paint(shares: np.ndarray, colours: Colormap) -> np.ndarray:
     """The RGBA bytes of values from 0 to 1, along a new last axis; NaN is clear."""
-    palette = colours(np.append(np.linspace(0, 1, _SHADES), np.nan), bytes=True)
-    shade = np.clip(shares * _SHADES, 0, _SHADES - 1)
-    index = np.where(np.isnan(shade), _SHADES, shade).astype(np.intp)
+    palette = colours(_STEPS, bytes=True)
+    index = np.fmin(np.clip(shares * _SHADES, 0, _SHADES - 1), _SHADES).astype(np.intp)
     return palette.view(np.uint32)[:, 0].take(index)[..., None].view(np.uint8)
 
 

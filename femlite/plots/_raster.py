@@ -79,14 +79,15 @@ class ColourMap(AxesImage):
 
     def __init__(self, ax: Axes, corners: np.ndarray, values: np.ndarray, scale: Scale) -> None:
         super().__init__(ax, extent=(*ax.get_xlim(), *ax.get_ylim()), **scale.style)
-        self.set(data=[[0.0]], mouseover=False)
+        self.set_data([[0.0]])
+        self.set_mouseover(False)
         self._corners, self._values = corners, values
 
     def make_image(self, renderer: Any, magnification: float = 1.0, unsampled: bool = False) -> Any:
         ax: Any = self.axes
-        box, (x, y) = ax.bbox, self._corners
+        box = ax.bbox
         size = [max(1, round(side * magnification)) for side in box.size]
-        corners = ax.transData.transform(np.column_stack([x.ravel(), y.ravel()])).T
+        corners = ax.transData.transform(self._corners.reshape(2, -1).T).T.copy()
         image = rasterise(corners.reshape(2, 3, -1), self._values, *box.get_points().T, *size)
         if type(self.norm) is Normalize:  # whose masked arrays would slow a lab
             low, high = self.get_clim()

@@ -165,8 +165,9 @@ class _LiveSlot(CourseSlot):
             )
 
         self.layer(bar, ("bar", scale.colours, self.box))
-        for k in (0, 2) if self._crowded(scale) else (0, 1, 2):
-            label(k, scale.labels()[k])
+        for k, text in enumerate(scale.labels()):
+            if k != 1 or not self._crowded(scale):
+                label(k, text)
 
     def legend(self, panel: Panel) -> None:
         def legend() -> list[Artist]:
@@ -240,9 +241,10 @@ def _png(rgba: np.ndarray) -> bytes:
     Pillow tries every filter on every row, which takes two and a half times as long.
     """
     height, width, _ = rgba.shape
-    rgb = np.asarray(Image.fromarray(rgba).convert("RGB")).reshape(height, -1)
+    rgb = np.frombuffer(Image.fromarray(rgba).tobytes("raw", "RGB"), np.uint8).reshape(height, -1)
     rows = np.full((height, 1 + 3 * width), 2, np.uint8)  # a row starts with its filter: 2 is "up"
-    rows[0, 1:], rows[1:, 1:] = rgb[0], rgb[1:] - rgb[:-1]
+    rows[0, 1:] = rgb[0]
+    np.subtract(rgb[1:], rgb[:-1], out=rows[1:, 1:])
     chunks = [
         b"IHDR" + struct.pack(">2I5B", width, height, 8, 2, 0, 0, 0),
         b"IDAT" + zlib.compress(rows.data, 1),
