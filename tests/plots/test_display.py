@@ -3,6 +3,7 @@
 import base64
 import io
 import os
+import re
 
 import nbformat
 import pytest
@@ -67,3 +68,12 @@ def test_alt_text_reaches_the_page_before_and_after_a_run(book, tmp_path):
             )
             assert mine == [ALT, 560, 1120]
             assert ours[0].startswith("Mesh of 2 triangles")
+
+
+@pytest.mark.parametrize("path", sorted(driver.LESSONS.glob("*.ipynb")), ids=lambda path: path.stem)
+def test_every_picture_of_a_lesson_has_alt_text(path):
+    for cell in nbformat.read(path, 4).cells:
+        for data in (output.get("data", {}) for output in cell.get("outputs", [])):
+            images = re.findall(r"<img [^>]*>", data.get("text/html", ""))
+            assert images or "image/png" not in data, f"Use plots.diagram for:\n{cell.source}"
+            assert all(re.search(r'alt="[^"]{10}', image) for image in images), cell.source
