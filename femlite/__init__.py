@@ -4,10 +4,12 @@ from importlib import import_module
 from os import PathLike
 from typing import Any
 
-from . import forms, problems
-from .core.analysis.recovery import recover
-from .core.analysis.stability import InfSup, inf_sup, stress_inf_sup
-from .core.checks import (
+from . import (
+    _moved,  # noqa: F401 - lets released pickles open
+    forms,
+    problems,
+)
+from .checks import (
     ConvergenceError,
     InputError,
     LimitError,
@@ -15,23 +17,25 @@ from .core.checks import (
     SpuriousModeWarning,
     limits,
 )
-from .core.discrete.bubbles import StressElement
-from .core.discrete.elements import Element
-from .core.discrete.fields import DiscreteField, Field, as_field
-from .core.discrete.matrices import clear_cache
-from .core.discrete.names import element
-from .core.discrete.spaces import Space
-from .core.flows.blocks import blocks
-from .core.flows.flow import Flow
-from .core.flows.linear import stokes, three_field
-from .core.flows.navier_stokes import navier_stokes
-from .core.flows.problem import Exact, Problem
-from .core.geometry.grids import box, distort, graded, rectangle, unit_cube, unit_square
-from .core.geometry.location import locate
-from .core.geometry.mesh import Mesh
-from .core.geometry.points import Points
-from .core.geometry.quadrature import Rule
+from .checks.names import element
+from .core.b_quadrature import Rule
+from .core.c_mesh import Mesh
+from .core.d_points import Points
+from .core.e_elements import Element, StressElement
+from .core.g_spaces import Space
+from .core.h_fields import DiscreteField, Field, as_field
+from .core.k_conditions import Exact, Problem
+from .core.l_solve import System, solve
+from .core.m_equations import navier_stokes, stokes, three_field
+from .core.n_inf_sup import inf_sup, stress_inf_sup
+from .core.o_recovery import recover
+from .matrices.blocks import blocks
+from .matrices.cache import clear_cache
+from .meshes.grids import box, distort, graded, rectangle, unit_cube, unit_square
+from .meshes.location import locate
 from .problems import manufactured
+from .results.flow import Flow
+from .results.inf_sup import InfSup
 from .studies import Study, convergence
 from .tables import Table
 
@@ -39,10 +43,10 @@ __version__ = "0.1.0"
 __all__ = [
     "ConvergenceError", "DiscreteField", "Element", "Exact", "Field", "Flow", "InfSup",
     "InputError", "LimitError", "Mesh", "Points", "Problem", "Rule", "SingularError", "Space",
-    "SpuriousModeWarning", "StressElement", "Study", "Table", "as_field", "blocks", "box",
+    "SpuriousModeWarning", "StressElement", "Study", "System", "Table", "as_field", "blocks", "box",
     "clear_cache", "convergence", "distort", "element", "forms", "graded", "inf_sup", "limits",
     "locate", "manufactured", "navier_stokes", "problems", "read_mesh", "recover", "rectangle",
-    "stokes", "stress_inf_sup", "three_field", "unit_cube", "unit_square",
+    "solve", "stokes", "stress_inf_sup", "three_field", "unit_cube", "unit_square",
 ]  # fmt: skip
 
 

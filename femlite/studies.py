@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .core.checks import InputError, finite
-from .core.flows.flow import Flow
+from .checks import InputError, finite
+from .results.flow import Flow
 from .tables import Table
 
 __all__ = ["Study", "convergence"]

@@ -14,7 +14,7 @@ from types import MappingProxyType
 from typing import Any
 
 from femlite import atomic
-from femlite.core.checks import InputError, warn
+from femlite.checks import InputError, warn
 
 __all__ = ["Table"]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import femlite as fl
-from femlite.core.discrete.catalogue import Q1
+from femlite.core.f_catalogue import Q1
 from femlite.exercises import expect
 
 

@@ -9,7 +9,7 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from femlite.core.checks import InputError
+from femlite.checks import InputError
 from femlite.exercises import expect
 from femlite.exercises.verdict import Verdict
 

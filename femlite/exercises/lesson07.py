@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 import femlite as fl
-from femlite.core.discrete.catalogue import T15
+from femlite.core.f_catalogue import T15
 from femlite.exercises import expect
 from femlite.exercises._bubbles import stress_element
 from femlite.papers import ruas

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 import femlite as fl
-from femlite.core.discrete.catalogue import T12
+from femlite.core.f_catalogue import T12
 from femlite.exercises import expect
 
 

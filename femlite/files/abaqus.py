@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from femlite.core.checks import InputError, check_cells
+from femlite.checks import InputError, check_cells
 from femlite.files.contents import (
     Contents,
     Points,

@@ -16,7 +16,7 @@ import meshio
 import numpy as np
 from numpy.typing import ArrayLike
 
-from femlite.core.checks import InputError
+from femlite.checks import InputError
 from femlite.files.contents import (
     PERIODIC,
     Block,

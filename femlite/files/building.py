@@ -7,8 +7,8 @@ from collections import defaultdict
 import numpy as np
 from scipy.spatial import KDTree
 
-from femlite.core.checks import InputError, check_cells
-from femlite.core.geometry.mesh import Mesh
+from femlite.checks import InputError, check_cells
+from femlite.core.c_mesh import Mesh
 from femlite.files.contents import Contents, Indices, Points, damaged
 
 

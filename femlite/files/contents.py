@@ -12,7 +12,7 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from femlite.core.checks import InputError
+from femlite.checks import InputError
 
 Indices = NDArray[np.intp]
 Points = NDArray[np.float64]

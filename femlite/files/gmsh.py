@@ -13,7 +13,7 @@ from itertools import groupby
 import numpy as np
 from numpy.lib.recfunctions import structured_to_unstructured
 
-from femlite.core.checks import InputError
+from femlite.checks import InputError
 from femlite.files.contents import (
     PERIODIC,
     Block,

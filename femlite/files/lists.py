@@ -9,7 +9,7 @@ import re
 
 import numpy as np
 
-from femlite.core.checks import InputError
+from femlite.checks import InputError
 from femlite.files.contents import (
     PERIODIC,
     SHAPES,

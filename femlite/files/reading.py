@@ -7,8 +7,8 @@ import os
 import re
 from pathlib import Path
 
-from femlite.core.checks import InputError, check_memory, choose, warn
-from femlite.core.geometry.mesh import Mesh
+from femlite.checks import InputError, check_memory, choose, warn
+from femlite.core.c_mesh import Mesh
 from femlite.files.abaqus import read_abaqus
 from femlite.files.borrowed import read_dolfin, read_meshb, read_netgen, read_xdmf
 from femlite.files.building import build_mesh

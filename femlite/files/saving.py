@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from femlite import atomic
-from femlite.core.checks import InputError
-from femlite.core.geometry.points import Points
+from femlite.checks import InputError
+from femlite.core.d_points import Points
 from femlite.files.vtk_cells import cell_type, nodes
 
 if TYPE_CHECKING:
-    from femlite.core.flows.flow import Flow
+    from femlite.results.flow import Flow
 
 
 def save_flow(flow: Flow, path: str | os.PathLike[str]) -> None:
@@ -28,7 +28,7 @@ def save_flow(flow: Flow, path: str | os.PathLike[str]) -> None:
     if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() != ".vtu":
         raise InputError(f'Results are saved as VTU: give a name such as "flow.vtu", not {path!r}.')
     mesh = flow.mesh
-    fields = {"velocity": flow.velocity, "pressure": flow.pressure, "stress": flow.stress}
+    fields = {k: getattr(flow, k) for k in ("velocity", "pressure", "stress") if hasattr(flow, k)}
     degree = max(1, *(field.degree for field in fields.values()))
     pieces = max(field.pieces for field in fields.values())
 

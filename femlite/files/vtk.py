@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 import numpy as np
 from numpy.typing import ArrayLike
 
-from femlite.core.checks import InputError
+from femlite.checks import InputError
 from femlite.files.borrowed import PARAVIEW, TAGS, from_meshio, parse, parse_xml, tagged
 from femlite.files.contents import (
     Contents,

@@ -6,9 +6,9 @@ from typing import Any
 
 import femlite as fl
 from femlite import plots
-from femlite.core.discrete.catalogue import ELEMENTS
-from femlite.core.discrete.names import parse
-from femlite.core.geometry.cells import CELLS
+from femlite.checks.names import parse
+from femlite.core.a_cells import CELLS
+from femlite.core.f_catalogue import ELEMENTS
 from femlite.labs import Choice, Slider, cached
 
 SIZES = [2, 4, 6, 8, 12, 16, 24]  # even, so that the cells pair up into macro-elements

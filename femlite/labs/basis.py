@@ -9,7 +9,7 @@ import numpy as np
 
 import femlite as fl
 from femlite import plots
-from femlite.core.discrete.catalogue import ELEMENTS
+from femlite.core.f_catalogue import ELEMENTS
 from femlite.labs import Choice, Slider, View, lab, source
 
 _CELLS = {"triangle": "tri", "quadrilateral": "quad", "tetrahedron": "tet"}

@@ -12,7 +12,7 @@ from femlite import plots
 from femlite.labs import Choice, Slider, Toggle, View, lab, source
 from femlite.labs._ruas import constant_graph, sizes
 from femlite.papers import ruas
-from femlite.papers.ruas_local import with_bubbles
+from femlite.papers.ruas.local_check import with_bubbles
 
 _SPARE = {  # the tensors on offer, as source code and as functions
     "(y**2, x**2, 0)": lambda x, y: (y**2, x**2, 0),

@@ -8,7 +8,7 @@ import numpy as np
 
 import femlite as fl
 from femlite import plots
-from femlite.core.arrays import Array
+from femlite.arrays import Array
 from femlite.labs import Choice, Slider, Toggle, View, cached, lab, source
 
 _MESHES = ["from Gmsh", "refined", "refined and rounded"]

@@ -9,7 +9,7 @@ import numpy as np
 
 import femlite as fl
 from femlite import plots
-from femlite.core.geometry.quadrature import RULES
+from femlite.core.b_quadrature import RULES
 from femlite.labs import Choice, Slider, View, lab, source
 from femlite.labs._square import error_graph
 from femlite.papers import raviart

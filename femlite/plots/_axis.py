@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import Formatter, Locator, MaxNLocator
 
-from femlite.core.checks import InputError
+from femlite.checks import InputError
 from femlite.plots._style import Range, number, power_of_ten, rounded_out
 
 Ticks = tuple[tuple[float, str], ...]

@@ -7,15 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from femlite.core.checks import InputError, choose, whole
-from femlite.core.discrete.bubbles import StressElement
-from femlite.core.discrete.catalogue import AnyElement
-from femlite.core.discrete.elements import MacroElement
-from femlite.core.discrete.fields import Field
-from femlite.core.discrete.names import element as find_element
-from femlite.core.geometry.grids import rectangle
-from femlite.core.geometry.mesh import Mesh
-from femlite.core.geometry.points import Points
+from femlite.checks import InputError, choose, whole
+from femlite.checks.names import element as find_element
+from femlite.core.c_mesh import Mesh
+from femlite.core.d_points import Points
+from femlite.core.e_elements import AnyElement, MacroElement, StressElement
+from femlite.core.h_fields import Field
+from femlite.meshes.grids import rectangle
 from femlite.plots import _surface
 from femlite.plots._curves import Curve, points
 from femlite.plots._fields import field

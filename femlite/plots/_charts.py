@@ -12,7 +12,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.image import AxesImage
 from scipy import sparse
 
-from femlite.core.checks import InputError
+from femlite.checks import InputError
 from femlite.plots._axis import Axis, Ticks, checked_range, range_for
 from femlite.plots._colours import scale_for
 from femlite.plots._raster import strokes

@@ -11,9 +11,9 @@ from matplotlib.artist import Artist
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
-from femlite.core.checks import InputError
-from femlite.core.discrete.fields import Field
-from femlite.core.geometry.location import locate
+from femlite.checks import InputError
+from femlite.core.h_fields import Field
+from femlite.meshes.location import locate
 from femlite.plots._axis import Axis, Ticks, checked_range, range_for
 from femlite.plots._slot import Key, Panel, Slot
 from femlite.plots._style import GREY, MARKERS, Colour, Range, colour_of, number, sentence, spoken

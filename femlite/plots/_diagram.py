@@ -8,7 +8,7 @@ from typing import Any
 import matplotlib
 from matplotlib.axes import Axes
 
-from femlite.core.checks import InputError
+from femlite.checks import InputError
 from femlite.plots._sampling import Window, aspect_of, checked_window
 from femlite.plots._slot import Panel, Slot
 from femlite.plots._style import COLOURS, FONT, INK, POINT

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.artist import Artist
 
-from femlite.core.checks import InputError
-from femlite.core.discrete.fields import Field
-from femlite.core.geometry.points import Points
+from femlite.checks import InputError
+from femlite.core.d_points import Points
+from femlite.core.h_fields import Field
 from femlite.plots._axis import Axis
 from femlite.plots._colours import scale_for
 from femlite.plots._curves import Curve, draw_curves, legend_of, styled

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LinearLocator
 from matplotlib.transforms import Affine2D, ScaledTranslation, blended_transform_factory
 
-from femlite.core.checks import InputError
+from femlite.checks import InputError
 from femlite.plots._axis import Axis, Numbers, RoundTicks
 from femlite.plots._colours import Scale
 from femlite.plots._display import Picture, in_pyplot, shown_once

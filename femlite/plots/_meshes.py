@@ -10,8 +10,8 @@ from matplotlib.artist import Artist
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgb
 
-from femlite.core.checks import InputError
-from femlite.core.geometry.mesh import Mesh
+from femlite.checks import InputError
+from femlite.core.c_mesh import Mesh
 from femlite.plots._axis import Axis
 from femlite.plots._curves import Curve, draw_curves, legend_of, styled
 from femlite.plots._raster import strokes

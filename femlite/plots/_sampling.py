@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from femlite.core.checks import InputError
-from femlite.core.discrete.fields import Field
-from femlite.core.geometry.mesh import Mesh
-from femlite.core.geometry.points import Points
+from femlite.checks import InputError
+from femlite.core.c_mesh import Mesh
+from femlite.core.d_points import Points
+from femlite.core.h_fields import Field
 from femlite.plots._axis import checked_range
 from femlite.plots._style import Range
 

@@ -21,7 +21,7 @@ from matplotlib.image import BboxImage
 from matplotlib.transforms import Bbox, TransformedBbox
 from PIL import Image
 
-from femlite.core.checks import InputError
+from femlite.checks import InputError
 from femlite.plots._axis import Axis, Ticks
 from femlite.plots._colours import Scale
 from femlite.plots._figure import TYPE, CourseSlot, Panels, Place, arrange, rows_of, styled

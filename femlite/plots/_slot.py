@@ -14,7 +14,7 @@ from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
-from femlite.core.checks import InputError
+from femlite.checks import InputError
 from femlite.plots._axis import Axis
 from femlite.plots._colours import Scale
 from femlite.plots._display import Shown

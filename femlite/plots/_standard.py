@@ -8,10 +8,10 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from femlite.core.checks import InputError, choose
-from femlite.core.discrete.bubbles import StressElement
-from femlite.core.discrete.fields import Field
-from femlite.core.geometry.mesh import Mesh
+from femlite.checks import InputError, choose
+from femlite.core.c_mesh import Mesh
+from femlite.core.e_elements import StressElement
+from femlite.core.h_fields import Field
 from femlite.plots._basis import COMPONENTS, any_element, basis, count
 from femlite.plots._curves import curves, line, points
 from femlite.plots._fields import field
@@ -61,9 +61,8 @@ def plot_flow(
     whole = _taken(options)
     if fields is None:
         third = ["vorticity"] * (flow.mesh.dim == 2)
-        with suppress(InputError):  # a weak form of the student's own may give no stress
-            if flow.alpha is not None and flow.stress:
-                third = ["stress"]
+        if "stress" in flow.unknowns:
+            third = ["stress"]
         fields = _leading(["velocity", "pressure", *third], whole)
     known = ["velocity", "pressure", "stress", "vorticity", "stream_function"]
     panels = []

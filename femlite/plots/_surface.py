@@ -11,8 +11,8 @@ from matplotlib.artist import Artist
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgb
 
-from femlite.core.checks import InputError
-from femlite.core.discrete.fields import Field
+from femlite.checks import InputError
+from femlite.core.h_fields import Field
 from femlite.plots._colours import scale_for
 from femlite.plots._curves import Curve, draw_curves, legend_of, styled
 from femlite.plots._fields import check_field

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ..core.checks import InputError, number, positive, whole
-from ..core.flows.problem import Problem
-from ..core.geometry.grids import graded, rectangle, unit_square
-from ..core.geometry.mesh import Mesh
+from ..checks import InputError, number, positive, whole
+from ..core.c_mesh import Mesh
+from ..core.k_conditions import Problem
+from ..meshes.grids import graded, rectangle, unit_square
 
 
 def lid_driven_cavity(reynolds: float = 1.0) -> Problem:

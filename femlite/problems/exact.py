@@ -4,8 +4,8 @@ from dataclasses import replace
 from functools import cache, lru_cache
 from math import pi, sqrt
 
-from ..core.checks import number, positive
-from ..core.flows.problem import Problem
+from ..checks import number, positive
+from ..core.k_conditions import Problem
 from .symbolic import manufactured
 
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..core.checks import InputError
-from ..core.flows.problem import Exact, Problem
+from ..checks import InputError, choose
+from ..core.k_conditions import Exact, Problem
 
 
 class _Formulas:
@@ -93,12 +93,19 @@ class _Formulas:
 class _Manufactured(Problem):
     formulas: _Formulas
     defaults: dict[str, Any]  # the data as they were made, to tell them from any that were replaced
+    is_posed: bool = False
+
+    @property
+    def presumes_stokes(self) -> bool:
+        """Whether the force is that of the Stokes equations only because nobody has chosen."""
+        return not self.is_posed and self.force is self.defaults["force"]
 
     def posed(self, equation: str, beta: float = 0.0) -> Problem:
+        equation = choose(equation, ["stokes", "navier_stokes", "three_field"], "equation")
         self.formulas.check_constraint(beta)
         data = self.formulas.problem(self.viscosity, equation, beta)
         data = {k: v for k, v in data.items() if getattr(self, k) is self.defaults[k]}
-        return replace(self, **data, defaults=self.defaults | data)
+        return replace(self, **data, defaults=self.defaults | data, is_posed=True)
 
 
 def manufactured(velocity: Sequence[Any], pressure: Any, viscosity: float = 1.0) -> Problem:
@@ -106,6 +113,7 @@ def manufactured(velocity: Sequence[Any], pressure: Any, viscosity: float = 1.0)
 
     The velocity is prescribed on the whole boundary. Each solver gets the force for its own
     equation, and checks that div u + β p = 0; the symbol `beta` may stand in the expressions.
+    `fl.solve` gets that of the Stokes equations, unless given `problem.posed("navier_stokes")`.
     """
     formulas = _Formulas(velocity, pressure)
     data = formulas.problem(viscosity, "stokes", 0.0)

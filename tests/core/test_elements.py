@@ -8,9 +8,9 @@ import pytest
 
 import femlite as fl
 from femlite import forms
-from femlite.core.discrete.catalogue import ELEMENTS
-from femlite.core.geometry.points import on_facets
-from femlite.core.geometry.quadrature import gauss
+from femlite.core.b_quadrature import gauss
+from femlite.core.d_points import on_facets
+from femlite.core.f_catalogue import ELEMENTS
 from tests.core.helpers import probes, shuffled, uneven
 
 EDGES = [(0, -1), (1, 0), (0, 1), (-1, 0)]

@@ -10,7 +10,7 @@ import meshio
 import numpy as np
 import pytest
 
-from femlite.core.checks import InputError, LimitError, limits
+from femlite.checks import InputError, LimitError, limits
 from femlite.files import MeshWarning, example, read_mesh
 from femlite.files.reading import _contents
 

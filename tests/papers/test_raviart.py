@@ -6,7 +6,7 @@ from scipy.linalg import null_space
 
 import femlite as fl
 from femlite import forms
-from femlite.core.geometry.quadrature import gauss
+from femlite.core.b_quadrature import gauss
 from femlite.papers import raviart
 
 PRESSURES = {"P2+": "P1disc", "CR": "P0"}

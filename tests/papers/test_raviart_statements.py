@@ -7,7 +7,7 @@ import pytest
 
 import femlite as fl
 from femlite import forms
-from femlite.core.geometry.quadrature import RULES, gauss
+from femlite.core.b_quadrature import RULES, gauss
 from femlite.papers import raviart
 from tests.core.helpers import uneven
 

@@ -6,7 +6,7 @@ from scipy.linalg import eigh, null_space
 
 import femlite as fl
 from femlite import forms
-from femlite.core.geometry.quadrature import gauss
+from femlite.core.b_quadrature import gauss
 from femlite.papers import ruas
 from tests.core.helpers import shuffled, uneven
 

@@ -8,7 +8,7 @@ from scipy.sparse.linalg import spsolve
 
 import femlite as fl
 from femlite import forms
-from femlite.core.discrete.fields import symmetric
+from femlite.matrices.operands import symmetric
 from femlite.papers import zhou
 
 x, y = sympy.symbols("x y")

@@ -7,7 +7,7 @@ import sympy
 from scipy.spatial import Delaunay
 
 import femlite as fl
-from femlite.core.geometry.macros import find_macros
+from femlite.meshes.macros import find_macros
 from femlite.papers import zhou
 from tests.core.helpers import probes, shuffled
 

@@ -9,8 +9,18 @@ import pytest
 
 from tests.project.tree import find, read
 
+BESIDE_THE_CORE = {
+    "arrays",
+    "checks",
+    "display",
+    "fields",
+    "matrices",
+    "meshes",
+    "results",
+    "solvers",
+}
 LAYERS = [
-    {"core", "forms", "atomic", "tables"},
+    {"core", *BESIDE_THE_CORE, "forms", "_moved", "atomic", "tables"},
     {"plots", "files", "problems", "papers", "studies"},
     {"labs", "exercises"},
     {"cli", "__main__"},
@@ -42,7 +52,7 @@ def test_imports_run_one_way(part):
             if top == "femlite":
                 convenience = deferred and target in ("plots", "files")  # .plot() and .save()
                 assert convenience or LAYER.get(target, 0) <= LAYER[part], f"{file} imports {name}"
-            elif part == "core":
+            elif part in ("core", *BESIDE_THE_CORE):
                 assert top in {"numpy", "scipy", *sys.stdlib_module_names}, f"{file} imports {name}"
 
 

@@ -112,3 +112,11 @@ def test_files_keep_their_formats(tmp_path):
     np.testing.assert_equal(new.cell_data, old.cell_data)
     for name, values in old.point_data.items():
         np.testing.assert_allclose(new.point_data[name], values, atol=1e-8)
+
+
+def test_the_papers_files_keep_their_old_names():
+    from femlite.papers.ruas_cost import cost
+
+    from femlite.papers import zhou_operators
+
+    assert (cost, zhou_operators.j_h) == (fl.papers.ruas.cost, fl.papers.zhou.j_h)

@@ -14,7 +14,7 @@ import ipywidgets as widgets
 import numpy as np
 import traitlets
 
-from femlite.core.checks import InputError
+from femlite.checks import InputError
 from femlite.labs._frame.page import close
 from femlite.plots._style import number
 

@@ -18,7 +18,7 @@ import ipywidgets as widgets
 from IPython.display import display
 
 from femlite import atomic, plots
-from femlite.core.checks import (
+from femlite.checks import (
     ConvergenceError,
     InputError,
     LimitError,

@@ -11,7 +11,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ParamSpec, TypeVar
 
-from femlite.core.checks import InputError
+from femlite.checks import InputError
 from femlite.plots._figure import Panels
 
 _P = ParamSpec("_P")

@@ -1,0 +1,214 @@
+"""What arithmetic on fields must satisfy: shapes that fit, and one test function in each term."""
+
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from math import inf
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..display import kind
+from ..fields import numpy_functions, pointwise
+from . import InputError, finite, number
+from .elements import fitted_degree
+
+if TYPE_CHECKING:
+    from ..core.c_mesh import Mesh
+    from ..core.h_fields import Field
+
+Shape = tuple[int, ...]
+NOT_A_NUMBER = (
+    "An integral can be added to integrals and scaled by a number only. What varies in space goes "
+    "inside it: inner(viscosity * grad(u), grad(v))."
+)
+
+
+class EntryError(InputError, IndexError):
+    """An index past the last component. As an IndexError, it ends `ux, uy = velocity`."""
+
+
+def coordinates(dim: int, given: Sequence[Any]) -> Array:
+    """x, y(, z) as one array (..., d)."""
+    axes = [finite(axis, "The coordinates") for axis in given]
+    with suppress(ValueError):
+        if len(axes) == dim:
+            return np.stack(np.broadcast_arrays(*axes), axis=-1)
+    raise InputError(
+        f"Give {', '.join('xyz'[:dim])} as separate numbers, or as arrays of "
+        f"one shape. The shapes given are {[axis.shape for axis in axes]}."
+    )
+
+
+def check_length(coefficients: Array, size: int) -> None:
+    if coefficients.shape != (size,):
+        raise InputError(f"Give {size} coefficients, not {coefficients.shape}.")
+
+
+def of_shape(field: "Field", shape: Shape | None, name: str) -> "Field":
+    if shape is not None and field.shape != shape:
+        raise InputError(f"{name} must have values of shape {shape}, not {field.shape}.")
+    return field
+
+
+def fields_in(data: Any) -> list[Any]:
+    """The fields in a tuple, at any depth, with or without a mesh."""
+    if isinstance(data, tuple | list):
+        return [field for part in data for field in fields_in(part)]
+    return [data] if _is_field(data) else []
+
+
+def _is_field(data: Any) -> bool:
+    return getattr(type(data), "__array_ufunc__", None) is numpy_functions.ufunc
+
+
+def mesh_of(operands: Sequence[Any]) -> "Mesh | None":
+    """That of the unknowns, or else of the first field. One on another is read as a function."""
+    fields = [field for field in fields_in(operands) if hasattr(field, "mesh")]
+    if any(hasattr(x, "terms") for x in operands):
+        raise InputError(NOT_A_NUMBER)
+    if not fields_in(operands):
+        raise InputError("One of the operands must be a field. For numbers and arrays use numpy.")
+    return next((f.mesh for f in [*(f for f in fields if f.symbols), *fields]), None)
+
+
+def given_mesh(operands: Any, mesh: "Mesh") -> Any:
+    """The operands, with those that had no mesh put on this one."""
+    if isinstance(operands, tuple | list):
+        return [given_mesh(part, mesh) for part in operands]
+    return operands.on(mesh) if _is_field(operands) else operands
+
+
+def shape_wanted(operation: Any, operands: Sequence[Any]) -> Shape | None:
+    """Data that are added to a field are read with its shape, so that 0 is the zero vector."""
+    if operation in (np.add, np.subtract):
+        fields = [x for x in operands if fields_in(x)]
+        if len(fields) == 1 and hasattr(fields[0], "shape"):
+            return fields[0].shape
+    return None
+
+
+def reciprocal(divisor: Any) -> Any:
+    from ..core.h_fields import Anywhere, as_field
+
+    if not isinstance(divisor, Real):
+        return 1 / (
+            divisor if _is_field(divisor) else Anywhere(lambda m: as_field(m, divisor, None))
+        )
+    if number(divisor, "The divisor of a field") == 0:
+        raise InputError("A field cannot be divided by zero.")
+    return 1 / float(divisor)
+
+
+def is_small_whole_number(exponent: Any) -> bool:
+    return isinstance(exponent, Real) and exponent in range(1, 17)
+
+
+def truth(field: Any) -> bool:
+    operation: Any = getattr(field, "operation", None)
+    is_step = getattr(operation, "func", None) is numpy_functions.step
+    if not hasattr(field, "mesh") or (is_step and operation.args[0] in numpy_functions.CONDITIONS):
+        raise InputError(
+            "A comparison of fields is true at some points and false at others, so `if`, `and`, "
+            "max and min cannot use it. Write np.where(condition, a, b), & or np.maximum(a, b)."
+        )
+    return True
+
+
+def _misfit(operation: Any, shapes: list[Shape]) -> str:
+    """Why an operation cannot take operands of these shapes, or "" if it can."""
+    first, last = shapes[0], shapes[-1]
+    if operation in (np.add, np.subtract):
+        return "Only fields of one shape can be added or subtracted." * (first != last)
+    if operation is pointwise.dot:
+        return "The two sides of inner and dot must have the same shape." * (first != last)
+    if operation is pointwise.stack:
+        return "The entries of a tuple must have one shape." * (len(set(shapes)) > 1)
+    if operation is pointwise.matmul:
+        fits = first and last and first[-1] == last[0]
+        return "@ takes vectors and tensors of matching size; for a scalar use *." * (not fits)
+    if operation is pointwise.trace:
+        fits = len(first) > 1 and first[-1] == first[-2]
+        return "div needs a vector or a tensor, and a trace needs a tensor." * (not fits)
+    if operation is pointwise.symmetric:
+        return "strain needs a vector, such as the velocity." * (
+            len(first) != 2 or first[0] != first[1]
+        )
+    if operation is not pointwise.outer and len(set(shapes) - {()}) > 1:
+        return "* and numpy's functions work entry by entry. For a tensor times a vector use @."
+    return ""
+
+
+def shape_made(operation: Any, operands: Sequence["Field"]) -> Shape:
+    """The shape of operation(*operands), which is tried on ones."""
+    shapes = [x.shape for x in operands]
+    if getattr(operation, "func", None) is pointwise.entry:
+        _check_index(operands[0], operation.args[0])
+    if cause := _misfit(operation, shapes):
+        given = " and ".join(
+            f"{x.name} is a {kind(x.shape)}{f' {x.shape}' * bool(x.shape)}" for x in operands
+        )
+        raise InputError(f"The shapes do not fit: {given}. {cause}")
+    with np.errstate(all="ignore"):
+        ones = (np.ones(shape + (1,) * pointwise.AXES) for shape in shapes)
+        return operation(*ones).shape[: -pointwise.AXES]
+
+
+def _check_index(field: "Field", index: Any) -> None:
+    entry = index if isinstance(index, tuple) else (index,)
+    if len(entry) > len(field.shape):
+        raise InputError(f"{field.name} has values of shape {field.shape}: drop an index.")
+    for k, size in zip(entry, field.shape):
+        if not (isinstance(k, slice) or (isinstance(k, int | np.integer) and -size <= k < size)):
+            raise EntryError(f"The indices of {field.name} run from 0 to {size - 1}, not to {k}.")
+
+
+def _is_zero(field: "Field") -> bool:
+    if field.rule is max:
+        return all(map(_is_zero, field.operands))
+    return field.operation is not None and not field.operands and not field.operation().any()
+
+
+def names_of_tests(fields: Iterable["Field"]) -> str:
+    return " and ".join(s.name for field in fields for s in field.symbols if s.is_test)
+
+
+def check_linear_in_tests(made: "Field") -> None:
+    if not made.test_degree:
+        return
+    names = names_of_tests(made.operands)
+    if made.test_degree == inf:
+        raise InputError(
+            f"A form must be linear in its test functions, but this applies a function to {names}, "
+            "or divides by it. Did you mean the unknown? Those are the form's first arguments."
+        )
+    if made.test_degree > 1:
+        raise InputError(
+            f"This term has two test functions, {names}. Each term needs exactly one. The unknowns "
+            "are the form's first arguments, and the test functions its last: (u, p, v, q)."
+        )
+    if made.rule is max and not all(x.test_degree or _is_zero(x) for x in made.operands):
+        other = next(x for x in made.operands if not (x.test_degree or _is_zero(x)))
+        raise InputError(
+            f"This joins the test function {names} with {other.name}, which has no test function. "
+            "Each term needs exactly one: multiply the sum out."
+        )
+
+
+def probe(function: Callable[[Array], Array], shape: Shape) -> tuple[Shape, float]:
+    """The shape of what `function` returns, and its degree as a polynomial: infinite if it is none.
+
+    It is tried along lines through zero and beside it, at very different scales.
+    """
+    with np.errstate(all="ignore"):
+        made = function(np.ones((1, 1, *shape))).shape[2:]
+        t = np.polynomial.chebyshev.chebpts1(14)
+        start, way = np.random.default_rng(0).uniform(-1, 1, (2, 5, *shape))
+        scales = np.reshape([1e-9, 1e-3, 1, 1e3, 1e9], (5,) + (1,) * len(shape))
+        try:
+            values = function(scales * (start / 9 + np.multiply.outer(t, way)))  # (t, scale, ...)
+            degree = fitted_degree(t, finite(values, "The values").reshape(len(t), -1))
+        except Exception:  # it is not defined everywhere, or for any number of cells
+            return made, inf
+    return made, degree if 0 < degree <= 10 else inf

@@ -1,1 +1,0 @@
-"""Sparse direct solution of saddle point systems."""

@@ -1,1 +1,0 @@
-"""Inf-sup constants and superconvergent recovery."""

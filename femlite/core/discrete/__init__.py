@@ -1,1 +1,0 @@
-"""Elements, the spaces and fields they make on a mesh, and assembly."""

@@ -1,1 +1,0 @@
-"""Flow problems, the three solvers and their result."""

@@ -1,1 +1,0 @@
-"""Reference cells, quadrature rules, meshes and points in their cells."""

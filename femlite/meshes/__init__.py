@@ -1,0 +1,1 @@
+"""Mesh tools: grids, marking, refinement, point location and macro-elements."""

@@ -1,0 +1,1 @@
+"""Sparse algebra. `linear.Solver` may be read as spsolve, and `eigen.least_modes` as eigh."""

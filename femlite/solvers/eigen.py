@@ -1,0 +1,84 @@
+"""The least eigenvalues of K x = λ N x, where N is a norm on one field and zero on the others.
+
+A diagonal block of K⁻¹ is the inverse of a Schur complement, so solves with K give its modes.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy.linalg import eigh
+from scipy.sparse import csr_array, diags_array
+from scipy.sparse.linalg import LinearOperator, eigsh
+
+from ..arrays import Array
+from ..checks import SingularError, check_memory, whole
+from ..checks.systems import check_anchored
+from ..core.h_fields import DiscreteField
+from ..matrices.cache import linear_matrix
+from ..results.inf_sup import InfSup
+from .linear import Solver
+from .saddle import SHIFT
+
+if TYPE_CHECKING:
+    from ..core.l_solve import Form, System
+
+
+def _dominant(inverse: Callable[[Array], Array], N: csr_array, start: Array, count: int) -> Array:
+    """The vectors v, as columns, with the largest μ in inverse(N v) = μ v."""
+    size = N.shape[0]
+    if size <= max(60, 3 * count):
+        dense = N.toarray()
+        images = np.array([inverse(row) for row in dense]).reshape(size, size).T
+        return eigh(dense @ images, dense)[1][:, -count:]
+    operator = LinearOperator(N.shape, inverse, dtype=float)  # Lanczos, with shift and invert
+    return eigsh(N, count, N, sigma=0, OPinv=operator, v0=start, tol=1e-5)[1]
+
+
+def least_modes(system: "System", right: "Form", field: str, count: int) -> InfSup:
+    """The `count` least √λ and their modes, where K is the system's matrix and N is `right`'s."""
+    count, block, space = whole(count, "modes"), system.slices[field], system.spaces[field]
+    solver = Solver(system)
+    check_anchored(system)
+    K, norm = system._K, linear_matrix(right(*system._symbols).terms, system.size)
+    saddle = solver.saddle(K, np.full(len(system.mesh.cells), 1 if space.shape else -1))
+    if space.shape:  # the threshold for zero is in the norm that the constant is
+        others = np.zeros(system.size)
+        others[system.slices["pressure"]] = 1
+        saddle = replace(saddle, shift=diags_array(others) @ saddle.shift + SHIFT * norm)
+    free = system.free[(block.start <= system.free) & (system.free < block.stop)]
+    size, N = len(free), norm[free][:, free]
+    check_memory(8 * count * (6 * size + 8 * min(count, size)), f"Finding {count:,} modes")
+    spurious = saddle.nullity(block)
+
+    def inverse(r: Array) -> Array:
+        b = np.zeros(system.size)
+        b[free] = r
+        return saddle.inverse(b, singular=spurious > 0)[free]
+
+    start = np.random.default_rng(0).normal(size=size) / saddle.scale[free]
+    found = []  # pairs (λ, vector); what has been filtered out or constrained has a huge λ
+    for v in _dominant(inverse, N, start, max(count - spurious, 1)).T:
+        if (reciprocal := (N @ v) @ inverse(N @ v)) > 0.1:
+            found.append((1 / reciprocal - (3 if spurious else 1) * SHIFT, v))
+    found.sort(key=lambda pair: pair[0])
+    if not found and not spurious:
+        raise SingularError(
+            f"{system.name} has no inf-sup constant on this mesh: the conditions leave nothing "
+            "to test but zero. The mesh is too coarse or the pair locks."
+        )
+    null: list[Array] = []
+    for seed in range(min(spurious, count)):
+        v = saddle.null_vector(seed)[free]
+        v = v - sum((w @ N @ v) * w for w in null)
+        null.append(v / np.sqrt(v @ N @ v))
+
+    worst, modes = ([(0.0, v) for v in null] + found)[:count], []
+    for _, v in worst:
+        coefficients = np.zeros(space.size)
+        coefficients[free - block.start] = v * np.sign(v[(abs(v) > abs(v).max() / 3).argmax()])
+        modes.append(DiscreteField(space, coefficients, field))
+    values = tuple(float(np.sqrt(max(value, 0))) for value, _ in worst)
+    reduced = float(np.sqrt(max(found[0][0], 0))) if found else 0.0
+    return InfSup(system.name, reduced, spurious, tuple(modes), values)

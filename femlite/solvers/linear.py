@@ -1,0 +1,118 @@
+"""The core's one linear solver. It does what `spsolve` would do on the free unknowns, faster, and
+it says when the matrix is singular and why."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.linalg import norm
+from scipy.sparse import csr_array
+
+from ..arrays import Array
+from ..checks import SingularError, SpuriousModeWarning, warn
+from ..checks.systems import not_unique, undetermined
+from .ordering import elimination_order
+from .saddle import Saddle
+from .scaling import Units
+
+if TYPE_CHECKING:
+    from ..core.l_solve import System
+
+
+class Solver:
+    """Solves with a system's matrices, one after another. The first is examined for null modes."""
+
+    def __init__(self, system: "System", condense: bool = False) -> None:
+        self.system, self.order = system, elimination_order(system)
+        self.units = Units(system)
+        stress = system.spaces.get("stress")
+        self._bubbles = None
+        if condense and stress and stress.bubble_count:
+            self._bubbles = system.slices["stress"].start + stress.dofs[:, -stress.bubble_count :]
+        self.spurious = 0  # the number of spurious pressure modes
+        self._eta = np.zeros(0)
+        self._largest = 0.0
+
+    def saddle(self, K: csr_array, eta: Array) -> Saddle:
+        """K, ready to be factorised, for a viscosity of about `eta` on each cell."""
+        scaling, closed = self.units.scaling(K, eta), self.system._closed
+        ones = closed.ones
+        if closed.compressible and ones.shape[0]:
+            # A uniform β leaves the constant pressure a mode of its own. Any other does not.
+            one = ones.sum(axis=0)
+            integrals = scaling.shift @ one
+            for felt in (K @ one)[self.units.p], (one @ K)[self.units.p]:
+                along = integrals[self.units.p] * (felt @ one[self.units.p]) / (integrals @ one)
+                if norm(felt - along) > 1e-9 * norm(felt):
+                    ones = ones[:0]
+        return Saddle(
+            K, scaling.shift, scaling.scale, scaling.row_scale, self.order, ones, self._bubbles
+        )
+
+    def solve(self, K: csr_array, b: Array) -> Array:
+        """The x with K x = b in the rows of the free unknowns, and zero at the prescribed ones."""
+        eta = self.units.viscosity(K)
+        if not self._eta.size:
+            self._eta, self._saddle = eta, self.saddle(K, eta)
+            self._examine()
+            try:
+                x = self._solved(b, 1e-14)
+            except SingularError:
+                self._saddle = replace(self._saddle, swap_rows=True)
+                x = self._solved(b, 1e-14)
+            self._reach, self._drift = self.size(self.system.start + x), self.size(x)
+            return x
+
+        # Newton's method will mend an error of 1e-7. While its iterate stays near the one at which
+        # the matrix was last factorised, a few corrections with those factors are cheaper than new.
+        if abs(np.log10(abs(eta / self._eta))).max() > 1:
+            self._eta, self._saddle = eta, self.saddle(K, eta)
+        elif self._drift < 0.15 * self._reach and not self.spurious and len(b) > 1500:
+            self._saddle = self._saddle.with_matrix(K, keep_factors=True)
+            with suppress(SingularError):
+                x = self._solved(b, 1e-7, steps=14)
+                self._drift += self.size(x)
+                return x
+        self._saddle = self._saddle.with_matrix(K)
+        x = self._solved(b, 1e-7)
+        self._drift = self.size(x)
+        return x
+
+    def _solved(self, b: Array, tolerance: float, steps: int = 30) -> Array:
+        saddle, singular = self._saddle, self.spurious > 0
+        solvable, means = saddle.solvable_part(b, singular), self._means(b)
+        # What no x can remove: the mismatch in the flux, and the part that spurious modes feel.
+        self._lost = b - solvable - saddle.matrix @ means
+        return means + saddle.refined(solvable, singular, tolerance, steps)
+
+    def _examine(self) -> None:
+        slices = self.system.slices
+        for field in ("velocity", "stress"):
+            if field in slices and self._saddle.nullity(slices[field]):
+                raise undetermined(self.system, field)
+        if not self.system._closed.compressible:  # β > 0 makes the pressure unique
+            self.spurious = self._saddle.nullity(slices["pressure"])
+        if self.spurious:
+            warn(not_unique(self.system.name, self.spurious), SpuriousModeWarning)
+
+    def _means(self, b: Array) -> Array:
+        """For β > 0, q = 1 gives a closed piece's mean pressure: β ∫ p = -∫ div u."""
+        saddle = self._saddle
+        ones = saddle.constants
+        if not (self.system._closed.compressible and ones.shape[0]):
+            return np.zeros_like(b)
+        self._largest = max(self._largest, saddle.size(b))
+        flux = ones @ b
+        round_off = 1e-13 * self._largest * np.sqrt(abs(ones) @ saddle.row_scale**2)
+        flux[abs(flux) < round_off] = 0
+        return (flux / (ones @ (saddle.matrix @ ones.sum(axis=0)))) @ ones
+
+    def size(self, x: Array, field: str = "velocity") -> float:
+        """The energy norm of one field of x."""
+        return float(norm((self._saddle.scale * x)[self.system.slices[field]]))
+
+    def error(self, x: Array, residual: Array) -> float:
+        """The residual relative to x, less the part of it that no x can remove."""
+        size = self.size(x) + 1e-3 * self.size(x, "pressure")
+        return self._saddle.size(residual + self._lost) / (size or 1.0)
