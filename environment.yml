@@ -14,6 +14,7 @@ dependencies:
   - sympy>=1.12
   - meshio>=5.3.5
   - tqdm>=4.66
+  - pygments>=2.16
   - pip
   - pip:
       - --editable .
