@@ -73,7 +73,8 @@ def prepare(environment, *requirements):
     # The install names this folder in UTF-8, which Python 3.11 reads in the locale's encoding:
     # on Windows an accent then hides femlite, or stops Python from starting. ASCII is safe.
     for link in environment.glob("**/site-packages/*femlite.pth"):
-        link.write_text("import sys; sys.path.append(" + ascii(str(ROOT)) + ")\n", "ascii")
+        if not link.read_bytes().isascii():
+            link.write_text("import sys; sys.path.append(" + ascii(str(ROOT)) + ")\n", "ascii")
     if status == 0:
         done.append(wanted)
     if status >= 0 and len(done) > 1:  # if pip gave up by itself, what worked before still works
