@@ -5,17 +5,34 @@ import re
 import nbformat
 import pytest
 
-from tests.project.tree import read
+from tests.project.tree import ROOT, find, read
+
+NAMES = [name.split("/")[-1].removesuffix(".ipynb") for name in find("course/demos/*.ipynb")]
+
+
+def script(name):
+    """For each heading of a demo's page, the moves, the vote and the numbers of each step."""
+    steps = {}
+    for section in read(f"course/demos/{name}.md").split("\n## ")[1:-1]:
+        heading, *lines = re.sub(r"<sub>(.*?)</sub>", r"_\1", section).splitlines()
+        rows = [line.split("|")[1:-1] for line in lines if line.startswith("|")][2:]
+        steps[heading] = [
+            ([*filter(None, moves.strip().split("; "))], vote.strip(), numbers)
+            for moves, vote, _, numbers in rows
+        ]
+    return steps
 
 
 def scenes(name):
     """The heading and the lab of each question of a demo."""
     style, _title, *cells = nbformat.reads(read(f"course/demos/{name}.ipynb"), 4).cells
     namespace = {}
-    exec(style.source, namespace)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.syspath_prepend(ROOT / "course" / "demos")  # where Voilà starts the kernel
+        exec(style.source, namespace)
     for heading, code in zip(cells[::2], cells[1::2], strict=True):
         assert "projector=True" in code.source
-        yield heading.source, eval(code.source, namespace)
+        yield heading.source.removeprefix("## "), eval(code.source, namespace)
 
 
 def move(lab, words):
@@ -31,20 +48,18 @@ def move(lab, words):
     return lab.set(**{name: True if wanted == "yes" else type(control.value)(wanted)})
 
 
-@pytest.mark.parametrize("name", ["raviart", "ruas", "zhou"])
+@pytest.mark.parametrize("name", NAMES)
 def test_the_script_can_be_followed(name):
-    page, wrong = read(f"course/demos/{name}.md"), []
+    steps, wrong = script(name), []
     for heading, lab in scenes(name):
-        section = page.split(heading + "\n")[1].split("\n## ")[0]
-        steps = [line.split("|")[1:-1] for line in section.splitlines() if line.startswith("|")][2:]
-        assert steps
-        for moves, _, _, numbers in steps:
-            for words in filter(None, moves.strip().split("; ")):
+        assert steps[heading]
+        for moves, _, numbers in steps[heading]:
+            for words in moves:
                 move(lab, words)
             promised = re.findall(r" ([^;]+?) \*\*([\d.]+)\*\*", numbers)
             assert promised
             for quantity, value in promised:
                 shown = f"{lab.readout[quantity]:.{len(value.partition('.')[2])}f}"
                 if shown != value:
-                    wrong.append(f"{heading}:{moves}gives {quantity} {shown}, not {value}")
+                    wrong.append(f"{heading}: {moves} gives {quantity} {shown}, not {value}")
     assert not wrong
