@@ -1,0 +1,1 @@
+"""The lessons' diagrams, one module to a lesson, so that a lesson draws each in one line."""
