@@ -73,3 +73,11 @@ def test_links_resolve(name):
         if anchor and target.suffix in (".md", ".ipynb"):
             headings = re.findall(r"^#+ (.*)", prose(str(target)), re.MULTILINE)
             assert slug(anchor) in map(slug, headings), f"{link} names no heading"
+
+
+def test_the_manual_and_the_core_give_one_reading_order():
+    files = [name.split("/")[-1][:-3] for name in find("femlite/core/[a-z]*.py")]
+    in_manual = re.findall(r"^\| `(\w_\w+)\.py` \| (.*) \|$", read("docs/architecture.md"), re.M)
+    in_core = re.findall(r"^(\w_\w+)  +(.*)$", read("femlite/core/__init__.py"), re.M)
+    assert [name for name, _ in in_core] == files
+    assert [(n, slug(idea)) for n, idea in in_manual] == [(n, slug(idea)) for n, idea in in_core]
