@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.linalg import norm
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, diags_array
 
 from ..arrays import Array
 from ..checks import SingularError, SpuriousModeWarning, warn
@@ -87,7 +87,11 @@ class Solver:
         return means + saddle.refined(solvable, singular, tolerance, steps)
 
     def _examine(self) -> None:
-        slices = self.system.slices
+        slices, saddle = self.system.slices, self._saddle
+        if "stress" not in slices and saddle.nullity(slices["velocity"]):
+            # One term may be 1e8 times another. Look again with a shift that only zero is below.
+            smaller = np.where(np.arange(self.system.size) < slices["velocity"].stop, 1e-4, 1)
+            self._saddle = replace(saddle, shift=csr_array(diags_array(smaller) @ saddle.shift))
         for field in ("velocity", "stress"):
             if field in slices and self._saddle.nullity(slices[field]):
                 raise undetermined(self.system, field)

@@ -6,7 +6,7 @@ be multiplied by any number of either sign. Up to those factors, K is taken to r
     [ η A     κ Bᵀ ]
     [ ρ κ B    0   ]
 
-once any stress has been eliminated. η is read cell by cell, from the diagonal.
+once any stress has been eliminated. η is read cell by cell, from the sizes of the velocity's rows.
 """
 
 from dataclasses import dataclass
@@ -42,6 +42,7 @@ class Units:
             gram(system.spaces["pressure"], False),
         )
         self.a, self.m = np.tile(self.A.diagonal(), system.mesh.dim), self.M.diagonal()
+        self.rows = np.tile(abs(self.A).sum(axis=1), system.mesh.dim)
 
     def _coupling(self, K: csr_array, block: slice, norms: Array) -> tuple[float, float]:
         """κ² and ρ for one field: how strongly it acts on the velocity, and the velocity on it."""
@@ -63,13 +64,15 @@ class Units:
             inverse[self.s] = self._coupling(K, self.s, abs(d[self.s]))[1] / d[self.s]
             squares = csr_array((K.data**2, K.indices, K.indptr), K.shape)
             stiffness = stiffness - (squares @ inverse)[self.u]
-        ratios = stiffness / self.a
-        eta = abs(ratios)[self.system.spaces["velocity"].dofs].max(axis=1)
+        is_velocity = np.arange(len(d)) < self.u.stop
+        rows = csr_array((abs(K.data), K.indices, K.indptr), K.shape) @ is_velocity
+        ratios = np.maximum(abs(stiffness) / self.a, rows[self.u] / self.rows)
+        eta = ratios[self.system.spaces["velocity"].dofs].max(axis=1)
         if not eta.any():
             raise undetermined(self.system, "velocity")
         usual = np.median(eta[eta > 0])
         is_usual = (eta == 0) | ((usual / 100 < eta) & (eta < 100 * usual))
-        return np.where(is_usual, usual, eta) * (1 if np.sign(ratios).sum() >= 0 else -1)
+        return np.where(is_usual, usual, eta) * (1 if np.sign(stiffness).sum() >= 0 else -1)
 
     def _at_unknowns(self, field: str, eta: Array) -> Array:
         space = self.system.spaces[field]
@@ -92,8 +95,8 @@ class Units:
         factors[self.p], factors[self.s] = rho, rho_s or np.median(abs(eta))
         pivots = np.concatenate([weight_u * self.a, abs(weight_p) * self.m, abs(d[self.s])])
         scale = np.sqrt(pivots / abs(factors))
-        per_component = np.split(sign * weight_u, self.system.mesh.dim)
-        blocks = [_weighted(self.A, w) for w in per_component] + [_weighted(self.M, weight_p)]
+        softest = SHIFT * sign * abs(eta).min() * self.A  # a stiff body may move through soft fluid
+        blocks = [softest] * self.system.mesh.dim + [_weighted(self.M, weight_p)]
         if d[self.s].size:  # enough to show up a stress that its own equation leaves free
             blocks.append(csr_array(diags_array(1e-4 * SHIFT * d[self.s])))
         return Scaling(diagonal(blocks), scale, scale * factors)

@@ -412,3 +412,28 @@ def test_mistake(message):
 def test_a_boundary_term_on_a_wall_that_was_not_freed_is_pointed_out():
     with pytest.warns(UserWarning, match="no-slip wall"):
         adding(lambda u, p, v, q: inner(u, v, on="bottom"))()
+
+
+def ball(inside):
+    return lambda x, y: np.where((x - 0.5) ** 2 + (y - 0.5) ** 2 < 0.06, inside, 1)
+
+
+EXTREMES = {
+    "Darcy": lambda u, v: 1e9 * inner(u, v),
+    "a stiff body": lambda u, v: inner(ball(1e8) * strain(u), strain(v)),
+    "a soft bubble": lambda u, v: inner(ball(1e-8) * strain(u), strain(v)),
+    "rotation": lambda u, v: 1e-6 * inner(grad(u), grad(v)) + inner((-u[1], u[0]), v),
+    "waves": lambda u, v: inner(grad(u), grad(v)) - 1500 * inner(u, v),
+    "grad-div": lambda u, v: inner(grad(u), grad(v)) + 1e8 * inner(div(u), div(v)),
+    "a penalty": lambda u, v: inner(grad(u), grad(v)) + 1e10 * inner(u[0], v[0], on="top"),
+}
+
+
+@pytest.mark.parametrize("name", EXTREMES)
+def test_extreme_forms_against_a_dense_solve(name):
+    form = lambda u, p, v, q: EXTREMES[name](u, v) + incompressible(u, p, v, q)
+    given = fl.unit_square(8), "Q2/Q1", form, fl.Problem(lambda x, y: (y, x * y), velocity=SLIP)
+    system = fl.System(*given)
+    x, free = np.zeros(system.size), system.free[:-1]
+    x[free] = np.linalg.solve(system.matrix()[free][:, free].toarray(), -system.residual()[free])
+    assert_same(fl.solve(*given), system.flow(x), 1e-5)
