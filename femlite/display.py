@@ -72,7 +72,7 @@ def formula(operation: Any, rule: Any, operands: Any) -> str:
         return f"{operands[0].name} {letters}"
     if rule is max or (rule is sum and len(names) < 2):
         return (names or ["constant"])[0]
-    text = " · ".join(names) if rule is sum else f"{operation.__name__}({', '.join(names)})"
+    text = " * ".join(names) if rule is sum else f"{operation.__name__}({', '.join(names)})"
     return text if len(text) < 60 else "field"
 
 

@@ -165,7 +165,7 @@ def _check_index(field: "Field", index: Any) -> None:
 
 
 def _is_zero(field: "Field") -> bool:
-    if field.rule is max:
+    if field.degree_rule is max:
         return all(map(_is_zero, field.operands))
     return field.operation is not None and not field.operands and not field.operation().any()
 
@@ -188,7 +188,7 @@ def check_linear_in_tests(made: "Field") -> None:
             f"This term has two test functions, {names}. Each term needs exactly one. The unknowns "
             "are the form's first arguments, and the test functions its last: (u, p, v, q)."
         )
-    if made.rule is max and not all(x.test_degree or _is_zero(x) for x in made.operands):
+    if made.degree_rule is max and not all(x.test_degree or _is_zero(x) for x in made.operands):
         other = next(x for x in made.operands if not (x.test_degree or _is_zero(x)))
         raise InputError(
             f"This joins the test function {names} with {other.name}, which has no test function. "

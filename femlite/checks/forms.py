@@ -1,7 +1,7 @@
 """The mistakes that can be made in writing a weak form, each with its cause."""
 
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from numbers import Real
 from typing import TYPE_CHECKING, Any, NoReturn
 
@@ -84,15 +84,15 @@ def factor(value: Any, divides: bool = False) -> float:
     return float(value)
 
 
-def with_a_test_function(dot: Callable[..., "Field"], a: Any, b: Any) -> "Field":
+def check_has_a_test_function(a: Any, b: Any) -> None:
     if not any(getattr(field, "test_degree", 0) for field in fields_in([a, b])):
         names = " and ".join(getattr(side, "name", f"{side!r:.30}") for side in (a, b))
         raise InputError(
-            f"The term with {names} has no test function. Each term needs exactly one; they are "
-            "the form's last arguments, as v and q are in (u, p, v, q). To integrate known "
-            "fields, write dot(a, b).integral()."
+            f"The term with {names} has no test function. Each term needs exactly one. Whatever "
+            "their names, the form's arguments are first all the unknowns and then all the test "
+            "functions: (u, p, v, q), not (u, v, p, q). To integrate known fields, write "
+            "dot(a, b).integral()."
         )
-    return dot(a, b)
 
 
 def facets(mesh: "Mesh", on: Any, rule: Any) -> Array | None:

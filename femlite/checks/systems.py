@@ -65,10 +65,7 @@ def vector(x: Any, size: int) -> Array:
     return x
 
 
-def finite_at_start(system: "System") -> tuple[csr_array, Array]:
-    with np.errstate(all="ignore"):
-        F = system.residual(system.start)
-        K = system._K if system.is_linear else system.matrix(system.start)
+def finite_at_start(system: "System", K: csr_array, F: Array) -> tuple[csr_array, Array]:
     if not (np.isfinite(F).all() and np.isfinite(K.data).all()):
         where = "the flow `start`" if system.start.any() else "rest, where Newton's method starts"
         cure = (
@@ -98,7 +95,9 @@ def _warn_of_idle_terms(system: "System") -> None:
         if held and not np.isin(term.facets, np.concatenate([[], *named])).any():
             return warn(
                 "A boundary term of the form has no effect: the problem does not name its part, "
-                "which is therefore a no-slip wall. Free it with traction={'name': 0}."
+                "which is therefore a no-slip wall. For a wall along x that the fluid slides on, give "
+                "velocity={'name': (None, 0)}. If the form itself keeps the fluid from crossing, "
+                "or the part is open, give traction={'name': 0}."
             )
 
 

@@ -20,12 +20,17 @@ To see where all this leads, look first at `stokes` in m_equations.
 
 Whatever is imported from `..` lies outside the core, and need not be opened. Read it like this:
 
-check.f(...), expect, finite    raise an error on bad input; otherwise return it, tidied
-Solver.solve(K, b)              scipy's spsolve, on the free unknowns
+check.f(...), expect, finite,   raise an error on bad input; otherwise return it, tidied
+  posed, tested
+user.evaluate, user.at          call the user's function, or repeat a constant, at some points
+pointwise.dot, .matmul, ...     what their names say, on arrays of values
+Solver.solve(K, b)              scipy's spsolve, on the free unknowns. In a closed domain it also
+                                  settles the pressure's constant, as if one unknown were dropped
 least_modes                     scipy's eigh
+make_flow, coefficients_of      cut the vector of all coefficients into fields, and join them up
 frozen(a), kept(f, ...)         a, and f(...)
-cache, display, Safeguards      speed, printing, and when to stop an iteration
-Flow, make_flow                 the solution's fields, with their errors, forces and plots
+Safeguards                      says when an iteration stops
+anything else                   is for speed, printing or convenience
 
 Comments give the axes of arrays, with the same letters everywhere:
 

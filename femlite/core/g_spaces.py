@@ -9,7 +9,7 @@ import numpy as np
 from .. import display
 from ..arrays import Array, frozen
 from ..checks import InputError, choose, expect, names
-from ..checks.data import evaluate
+from ..checks import data as user
 from ..matrices import tables
 from .c_mesh import Mesh
 from .d_points import Points
@@ -127,7 +127,7 @@ class Space:
     def sample(self, data: Any, cells: Array, local: Array, name: str, free: bool = False) -> Array:
         """The degrees of freedom of `data` at one local node of each of some cells. (c, k)"""
         x = Points(self.mesh, self.base.samples[local], cells).x
-        values = evaluate(data, x, self.shape, name, free).reshape(*x.shape[:2], -1)
+        values = user.evaluate(data, x, self.shape, name, free).reshape(*x.shape[:2], -1)
         return self.base.sample_weights @ values[:, :, self.entries]
 
     def interpolate(self, data: Any) -> "DiscreteField":

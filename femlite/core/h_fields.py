@@ -102,7 +102,7 @@ class Field(Arithmetic):
 
     # What `apply` records of a field that it makes.
     operation: Any = field(default=None, init=False)
-    rule: Any = field(default=None, init=False)  # max, sum or curved
+    degree_rule: Any = field(default=None, init=False)  # max, sum or curved
     operands: tuple["Field", ...] = field(default=(), init=False)
     polynomial: bool = field(default=True, init=False)  # whether `degree` is more than a guess
     symbols: tuple[Any, ...] = field(
@@ -222,22 +222,24 @@ def as_field(
     return made
 
 
-def apply(operation: Callable[..., Array], rule: Any, *operands: Any, name: str = "") -> Any:
-    """The field operation(*operands). `rule` gives its degree from theirs: max, sum or curved."""
+def apply(operation: Callable[..., Array], degree_rule: Any, *operands: Any, name: str = "") -> Any:
+    """The field operation(*operands). `degree_rule` is max, sum or curved."""
     if (mesh := check.mesh_of(operands)) is None:
-        return Anywhere(lambda mesh: apply(operation, rule, *check.given_mesh(operands, mesh)))
+        return Anywhere(
+            lambda mesh: apply(operation, degree_rule, *check.given_mesh(operands, mesh))
+        )
     fields = tuple(as_field(mesh, x, check.shape_wanted(operation, operands)) for x in operands)
     at = partial(_values_at, operation, fields)
     made = Field(
         mesh, at, check.shape_made(operation, fields), pieces=max(f.pieces for f in fields)
     )
-    made.name = name or display.formula(operation, rule, fields)
-    made.operation, made.rule, made.operands = operation, rule, fields
+    made.name = name or display.formula(operation, degree_rule, fields)
+    made.operation, made.degree_rule, made.operands = operation, degree_rule, fields
     made.symbols = tuple(dict.fromkeys(symbol for f in fields for symbol in f.symbols))
-    made.unknown_degree = rule([f.unknown_degree for f in fields])
-    made.test_degree = rule([f.test_degree for f in fields])
+    made.unknown_degree = degree_rule([f.unknown_degree for f in fields])
+    made.test_degree = degree_rule([f.test_degree for f in fields])
     check.check_linear_in_tests(made)
-    return _with_degree(made, rule([f.degree for f in fields]), fields)
+    return _with_degree(made, degree_rule([f.degree for f in fields]), fields)
 
 
 def _with_degree(made: Field, degree: float, operands: Any) -> Field:

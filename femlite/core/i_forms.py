@@ -6,6 +6,7 @@ and what it returns is a list of terms, each an integrand with the place to inte
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -56,7 +57,9 @@ def strain(u: Any) -> Field:
 
 def lagged(u: Field) -> Field:
     """The same values, but Newton's method takes them as given. That makes it Picard's method."""
-    return apply(np.real, max, u)  # the real part has no complex step in it
+    w = apply(np.real, max, u)  # the real part has no complex step in it
+    w.unknown_degree = inf  # so that a term with it is found anew at each step
+    return w
 
 
 def _normal(mesh: Mesh) -> Field:
@@ -124,8 +127,13 @@ class Integral:
 
 
 def inner(a: Any, b: Any, *, on: Any = None, rule: Rule | str | None = None) -> Integral:
-    """(a, b) = ∫ a · b, over the cells or `on` boundary parts. One side holds a test function."""
-    integrand = check.with_a_test_function(dot, a, b)
+    """(a, b) = ∫ a · b, over the cells or `on` boundary parts. One side holds a test function.
+
+    A drag c u in the equation is `+ inner(c * u, v)`. For a term on the boundary, see `Problem`.
+    (femlite.forms.inner calls this one, unless it is given spaces: then it returns a matrix.)
+    """
+    check.check_has_a_test_function(a, b)
+    integrand = dot(a, b)
     mesh = integrand.mesh
     facets = on if on is OUTLETS else check.facets(mesh, on, rule)
     return Integral((Term(integrand, facets, find_rule(rule, mesh.cell) or exact_rule(integrand)),))

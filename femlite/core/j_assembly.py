@@ -10,8 +10,11 @@ So with φ_i for the test function, and x for the unknowns' coefficients,
     vector[i]    = ∫ Σ_a f_a (slot a of φ_i),
     matrix[i, j] = ∫ Σ_ab D_ab (slot a of φ_i) (slot b of φ_j),      D_ab = ∂f_a / ∂U_b,
 
-and the matrix is the derivative of the vector with respect to x. For (∇u, ∇v), f_a is slot a of
-∇u and D is the identity. D comes from a complex step in the unknown's slot U_b, as in `jacobian`.
+and the matrix is the derivative of the vector with respect to x.
+
+Take a drag, (c u, v). Its integrand is c u_x v_x + c u_y v_y, so f_0 = c u_x and f_1 = c u_y, and
+D is c times the identity. For (∇u, ∇v) there are four slots, and D is again the identity. The code
+finds D for any term by a complex step in the unknown's slot U_b, as `jacobian` does.
 Arrays have the axes (a, b, c, q), so that all slots, cells and points are done at once.
 """
 

@@ -9,7 +9,7 @@ import numpy as np
 from .. import display
 from ..arrays import Array
 from ..checks import conditions as check
-from ..checks.data import evaluate
+from ..checks import data as user
 from .d_points import Points
 from .g_spaces import Space
 from .h_fields import Field
@@ -34,10 +34,17 @@ class Problem:
 
     force      per unit volume
     viscosity  η; in elasticity, the shear modulus. A form of your own states its own
-    velocity   by boundary part; None leaves a component free. A later part wins where two meet
+    velocity   by boundary part; (None, 0) leaves u_x free. A later part wins where two meet
     traction   by boundary part; it acts on the components that no velocity prescribes
     elsewhere  the velocity on the rest of the boundary, applied last: by default a no-slip wall
     exact      the solution, if it is known, for `flow.errors()`
+
+    Where the velocity is prescribed, the test function v is zero. Where it is free, v is not, and
+    integrating the equation by parts leaves a term -∫ t · v on the boundary. The vector t is the
+    traction, the force on the fluid for each unit of area: for `stokes`, η ∂u/∂n - p n. A given
+    traction goes to the right-hand side, and is zero if none is given. One that depends on u stays
+    in the form: friction, t = -k u, is `+ k * inner(u, v, on="bottom")`, on a wall along x that
+    velocity={"bottom": (None, 0)} has freed.
     """
 
     force: Any = 0
@@ -113,6 +120,6 @@ def on_parts(entries: list[Entry], points: Points) -> Array:
     for name, facets, data in entries:
         on = np.isin(points.facets, facets, kind="table")
         if on.any():
-            given = evaluate(data, points.x[on], (points.mesh.dim,), name, free=True)
+            given = user.evaluate(data, points.x[on], (points.mesh.dim,), name, free=True)
             values[on] = np.where(np.isnan(given), values[on], given)
     return values

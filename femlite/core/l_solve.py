@@ -55,7 +55,7 @@ class System:
         start: Flow | None = None,
         rule: Rule | str | None = None,
     ) -> None:
-        found = check.elements_for(mesh, elements, problem)
+        found = check.elements_for(mesh, elements, problem)  # "P2/P1", looked up in f_catalogue
         self.mesh, self.problem, self.name = mesh, problem, "/".join(e.name for e in found)
         self.spaces = {name: Space(mesh, e, FIELDS[name]) for name, e in zip(FIELDS, found)}
         check.check_matrix_size(self)
@@ -115,7 +115,9 @@ class System:
     @cached_property
     def _first(self) -> tuple[csr_array, Array]:
         """The matrix and the residual at the start, which the checks look at too."""
-        return check.finite_at_start(self)
+        with np.errstate(all="ignore"):  # a NaN is reported by the check, with its cause
+            K = self._K if self.is_linear else self.matrix(self.start)
+            return check.finite_at_start(self, K, self.residual(self.start))
 
     _closed = cached_property(closed_pieces)  # where the pressure has a free constant
     __repr__ = display.system
@@ -142,9 +144,11 @@ def solve(
     return solution(System(mesh, elements, form, problem, start=start), safeguards)
 
 
-def solution(system: System, safeguards: Safeguards | None = None, **facts: Any) -> Flow:
-    """Solve a system. `facts` are for the flow: what is known of the fluid's law."""
-    solver = Solver(system, facts.pop("condense", False))
+def solution(
+    system: System, safeguards: Safeguards | None = None, condense: bool = False, **facts: Any
+) -> Flow:
+    """Solve a system. `facts` only tell the flow what its stress is, for its errors and forces."""
+    solver = Solver(system, condense)
     check.check_solvable(system)
     K, F = system._first
 
@@ -155,7 +159,8 @@ def solution(system: System, safeguards: Safeguards | None = None, **facts: Any)
     step += solver.solve(K, -F - K @ step)
     x = system.start + step
 
-    if safeguards and not system.is_linear:
+    if not system.is_linear:
+        safeguards = safeguards or Safeguards()
         x = safeguards.run(newton, system, solver, x)  # newton(system, solver, x, ...), watched
         facts["history"] = tuple(safeguards.history)
     return make_flow(system, x, spurious=solver.spurious, **facts)

@@ -1,4 +1,8 @@
-"""The equations of the three papers, each as a weak form. Yours are written the same way."""
+"""The equations of the three papers, each as a weak form.
+
+For one of your own, nothing here need change. Import the same words from femlite.forms, write a
+function like `form` below, and call fl.solve(mesh, elements, form, problem).
+"""
 
 from typing import Any
 
@@ -29,7 +33,7 @@ def stokes(
     def form(u: Field, p: Field, v: Field, q: Field) -> Integral:
         return eta * inner(grad(u), grad(v), rule=rule) - inner(p, div(v)) - inner(div(u), q)
 
-    return solution(System(mesh, elements, form, problem, rule=rule), newtonian=True)
+    return solution(System(mesh, elements, form, problem, rule=rule), stress_from_strain=True)
 
 
 def convection(
@@ -86,7 +90,7 @@ def navier_stokes(
     try_plain = form == "skew" and not elements[0].conforming  # advice, in case of failure
     safeguards = Safeguards.for_navier_stokes(tolerance, max_steps, continuation, method, try_plain)
     system = System(mesh, elements, weak_form, problem, start=start, rule=rule)
-    return solution(system, safeguards, newtonian=True)
+    return solution(system, safeguards, stress_from_strain=True)
 
 
 def three_field(

@@ -32,9 +32,9 @@ def _derivative(f: "Field", d: int) -> "Field":
         return apply(partial(pointwise.entry, (*[slice(None)] * len(f.shape), d)), max, f.gradient)
     if _is_flat(f):
         return as_field(f.mesh, 0, f.shape)
-    if f.rule is max:
+    if f.degree_rule is max:
         return apply(f.operation, max, *(_derivative(x, d) for x in f.operands))
-    if f.rule is sum:
+    if f.degree_rule is sum:
         x, y = f.operands
         terms = [] if _is_flat(x) else [apply(f.operation, sum, _derivative(x, d), y)]
         terms += [] if _is_flat(y) else [apply(f.operation, sum, x, _derivative(y, d))]

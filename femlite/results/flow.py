@@ -137,8 +137,8 @@ class Flow:
     plot = display.plotted("plot_flow", "A picture of the fields.")
 
 
-def make_flow(system: "System", x: Array, newtonian: bool = False, **facts: Any) -> Flow:
-    """Cut a system's vector into its fields. `newtonian` says that the stress is 2η ε(u)."""
+def make_flow(system: "System", x: Array, stress_from_strain: bool = False, **facts: Any) -> Flow:
+    """Cut a system's vector into its fields. With `stress_from_strain`, the stress is 2η ε(u)."""
     closed, p = system._closed, system.slices["pressure"]
     if closed.floating.max() >= 0:
         ones = closed.ones[:, p]
@@ -147,11 +147,11 @@ def make_flow(system: "System", x: Array, newtonian: bool = False, **facts: Any)
     fields: dict[str, Any] = {"stress": None}
     for name, space in system.spaces.items():
         fields[name] = DiscreteField(space, x[system.slices[name]], name)
-    if newtonian:
+    if stress_from_strain:
         fields["stress"] = 2 * system.problem.viscosity * fields["velocity"].strain
         fields["stress"].name = "stress"
-    forces = Forces(system, x, system.problem.viscosity if newtonian else 0.0)
-    if not newtonian and "alpha" not in facts:
+    forces = Forces(system, x, system.problem.viscosity if stress_from_strain else 0.0)
+    if not stress_from_strain and "alpha" not in facts:
         forces.settle()  # before the variables that the user's functions read can change
     unknowns = {name: space.size for name, space in system.spaces.items()}
     return Flow(

@@ -50,8 +50,8 @@ class _Easier:
 
 @dataclass
 class Safeguards:
-    tolerance: float
-    max_steps: int
+    tolerance: float = 1e-10
+    max_steps: int = 200
     continuation: bool = True
     damped: bool = True
     method: str = "newton"

@@ -414,6 +414,19 @@ def test_a_boundary_term_on_a_wall_that_was_not_freed_is_pointed_out():
         adding(lambda u, p, v, q: inner(u, v, on="bottom"))()
 
 
+def test_a_nonlinear_or_lagged_term_is_iterated_in_any_solver():
+    from femlite.core.i_forms import lagged
+    from femlite.core.l_solve import solution
+
+    mesh = fl.unit_square(3)
+    for drag, same in [(lagged, lambda u: u), [lambda u: dot(u, u) * u] * 2]:
+        first, second = (
+            lambda u, p, v, q, f=f: stokes(u, p, v, q) + 9 * inner(f(u), v) for f in (drag, same)
+        )
+        flow = solution(fl.System(mesh, "Q2/Q1", first, LID))
+        assert_same(flow, fl.solve(mesh, "Q2/Q1", second, LID))
+
+
 def ball(inside):
     return lambda x, y: np.where((x - 0.5) ** 2 + (y - 0.5) ** 2 < 0.06, inside, 1)
 
