@@ -95,9 +95,9 @@ def _warn_of_idle_terms(system: "System") -> None:
         if held and not np.isin(term.facets, np.concatenate([[], *named])).any():
             return warn(
                 "A boundary term of the form has no effect: the problem does not name its part, "
-                "which is therefore a no-slip wall. For a wall along x that the fluid slides on, give "
-                "velocity={'name': (None, 0)}. If the form itself keeps the fluid from crossing, "
-                "or the part is open, give traction={'name': 0}."
+                "which is therefore a no-slip wall. For a wall along x that the fluid slides on, "
+                "give velocity={'name': (None, 0)}. If the form itself keeps the fluid from "
+                "crossing, or the part is open, give traction={'name': 0}."
             )
 
 

@@ -16,7 +16,8 @@ m_equations   Stokes, Navier-Stokes and three fields, as weak forms
 n_inf_sup     the two inf-sup constants, as eigenproblems
 o_recovery    Zhou's post-processing
 
-To see where all this leads, look first at `stokes` in m_equations.
+To see where all this leads, look first at `stokes` in m_equations. On a first reading, skip the
+last two files, `_gauss_jacobi`, `_ranks`, `_unmapped`, and all that is about bubble tensors.
 
 Whatever is imported from `..` lies outside the core, and need not be opened. Read it like this:
 

@@ -223,7 +223,11 @@ def as_field(
 
 
 def apply(operation: Callable[..., Array], degree_rule: Any, *operands: Any, name: str = "") -> Any:
-    """The field operation(*operands). `degree_rule` is max, sum or curved."""
+    """The field operation(*operands). `degree_rule` is max, sum or curved.
+
+    That rule gives three degrees from the operands' own. For P2, dot(u, v) has the degree 2 + 2 in
+    x and y, 1 + 0 in the unknowns, and 0 + 1 in the test functions.
+    """
     if (mesh := check.mesh_of(operands)) is None:
         return Anywhere(
             lambda mesh: apply(operation, degree_rule, *check.given_mesh(operands, mesh))

@@ -129,7 +129,8 @@ class Integral:
 def inner(a: Any, b: Any, *, on: Any = None, rule: Rule | str | None = None) -> Integral:
     """(a, b) = ∫ a · b, over the cells or `on` boundary parts. One side holds a test function.
 
-    A drag c u in the equation is `+ inner(c * u, v)`. For a term on the boundary, see `Problem`.
+    A drag c u in the equation is `+ inner(c * u, v)`. With on="top" or on=["top", "left"] the
+    integral is over those parts; `Problem` says where such terms come from.
     (femlite.forms.inner calls this one, unless it is given spaces: then it returns a matrix.)
     """
     check.check_has_a_test_function(a, b)

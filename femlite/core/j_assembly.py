@@ -41,6 +41,9 @@ class Batch:
         self.points, self.terms = points, terms
         self._families = cache(lambda space, gradient: space.families(points, gradient))
         symbols = {symbol for term in terms for symbol in term.integrand.symbols}
+
+        # Each symbol's value, (*shape, a, b, c, q). An unknown has its value at x. A test function
+        # is zero, until f or D sets its slots.
         self.known: dict[Field, Array] = {s: np.zeros((*s.shape, 1, 1, 1, 1)) for s in symbols}
         if x is not None and x.any():
             for u in {u for term in terms for u in term.unknowns}:

@@ -40,8 +40,11 @@ class Problem:
     exact      the solution, if it is known, for `flow.errors()`
 
     Where the velocity is prescribed, the test function v is zero. Where it is free, v is not, and
-    integrating the equation by parts leaves a term -∫ t · v on the boundary. The vector t is the
-    traction, the force on the fluid for each unit of area: for `stokes`, η ∂u/∂n - p n. A given
+    integrating the equation by parts leaves a term on the boundary. For `stokes`,
+
+        (-η Δu + ∇p, v) = η (∇u, ∇v) - (p, div v) - ∫ t · v,     t = η ∂u/∂n - p n.
+
+    The vector t is the traction, the force on the fluid for each unit of area. A given
     traction goes to the right-hand side, and is zero if none is given. One that depends on u stays
     in the form: friction, t = -k u, is `+ k * inner(u, v, on="bottom")`, on a wall along x that
     velocity={"bottom": (None, 0)} has freed.

@@ -136,7 +136,8 @@ def solve(
     """Find the fields for which `form` equals the problem's force and tractions, for all test
     functions, with the problem's velocities.
 
-    form       a function of (u, p, v, q) or, with three elements, of (u, p, sigma, v, q, tau)
+    form       a function of (u, p, v, q) or, with three elements, of (u, p, sigma, v, q, tau).
+               It states its own viscosity: `problem.viscosity` is not read
     start      for a nonlinear form, a flow from which Newton's method starts, in place of rest
     tolerance  the relative residual to reach, within `max_steps`; `flow.history` has each step's
     """
@@ -150,7 +151,7 @@ def solution(
     """Solve a system. `facts` only tell the flow what its stress is, for its errors and forces."""
     solver = Solver(system, condense)
     check.check_solvable(system)
-    K, F = system._first
+    K, F = system._first  # system.matrix and system.residual at the start: this is the assembly
 
     # The first step. Its prescribed entries are known: they take x to the boundary values. So
     # their part of K step = -F goes to the right-hand side, and the free entries are solved for.

@@ -24,6 +24,7 @@ def stokes(
 ) -> Flow:
     """Solve η (∇u, ∇v) - (p, div v) = (f, v) and (div u, q) = 0 (Raviart 2.16 and 2.19).
 
+    The second equation may be added with either sign; a minus makes the matrix symmetric.
     `elements` is "velocity/pressure". A quadrature `rule` applies to the viscous and load terms.
     The natural boundary condition is η ∂u/∂n - p n = traction.
     """
