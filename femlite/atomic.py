@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import errno
 import os
+import re
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,10 +12,22 @@ from pathlib import Path
 
 __all__ = ["replacing", "write"]
 
+SLASHES = (
+    r"write its path with forward slashes, because a backslash starts an escape in "
+    r"Python (\t is a tab, \n a line end) and separates folders on Windows only"
+)
+
+
+def is_mangled(path: str | os.PathLike[str]) -> bool:
+    """Whether a path looks like one that was typed with backslashes, and has suffered for it."""
+    return bool(re.search(r"[\0-\x1f]", str(path))) or (os.sep == "/" and "\\" in str(path))
+
 
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     """Yield a scratch file beside `path`, which takes its place if the block ends well."""
+    if any(is_mangled(p.name) and not os.path.exists(p) for p in [Path(path), *Path(path).parents]):
+        raise OSError(errno.EINVAL, f"Nothing was saved; {SLASHES}", str(path))
     target = Path(path).expanduser().resolve()  # through a link, so that the link stays
     if target.is_dir():
         raise IsADirectoryError(errno.EISDIR, "This is a folder; give a file name", str(path))

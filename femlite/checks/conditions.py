@@ -8,10 +8,12 @@ import numpy as np
 
 from ..arrays import Array
 from . import InputError, positive, warn
+from .data import depends_on_position
+from .domain import misfit, place
 
 if TYPE_CHECKING:
-    from ..core.c_mesh import Mesh
     from ..core.k_conditions import Conditions, Problem
+    from ..core.l_solve import System
 
 
 def tidy_problem(problem: "Problem") -> None:
@@ -36,6 +38,8 @@ def tidy_problem(problem: "Problem") -> None:
 def check_entries(conditions: "Conditions", problem: "Problem", winner: Array, rest: Array) -> None:
     """winner[f, k] is the velocity entry that prescribes a component, and `rest` has no name."""
     held = conditions.held
+    if fault := misfit(conditions.mesh, rest):
+        warn(fault)
     for name in problem.traction:
         if name in problem.velocity and held[conditions.mesh.part(name)].all():
             raise InputError(
@@ -51,18 +55,58 @@ def check_entries(conditions: "Conditions", problem: "Problem", winner: Array, r
                 f"{name} has no effect, since a velocity is prescribed on all of it. Give "
                 "that velocity a smaller part, with mesh.mark."
             )
-    _warn_of_a_seam(conditions.mesh, rest)
 
 
-def _warn_of_a_seam(mesh: "Mesh", unnamed: Array) -> None:
-    """Two meshes stacked side by side look like one, but have a wall between them."""
-    x = mesh.points
-    middles = x[mesh.facets[unnamed]].mean(axis=1)
-    scaled = ((middles - x[0]) / np.ptp(x, axis=0)).round(10)
-    _, first, count = np.unique(scaled, axis=0, return_index=True, return_counts=True)
-    if (count > 1).any():
-        warn(
-            f"Cells touch at {tuple(middles[first[count.argmax()]].tolist())} without sharing "
-            "points, so there is a wall between them. Merge the repeated points or, if the "
-            "wall is meant, mark it and give it a condition."
-        )
+def blame_the_mesh(system: "System", kind: type[InputError] = InputError) -> None:
+    """Call this before refusing a problem, in case a hidden wall is the true cause."""
+    mesh, problem = system.mesh, system.problem
+    named = [mesh.part(name) for name in [*problem.velocity, *problem.traction]]
+    if fault := misfit(mesh, np.setdiff1d(mesh.boundary_facets, np.concatenate([[], *named]))):
+        raise kind(f"The problem has no single solution on this mesh. {fault}")
+
+
+def warn_of_leaks(system: "System") -> None:
+    """Two kinds of wall let fluid through, though every prescribed value is met."""
+    mesh, conditions = system.mesh, system.conditions
+    inner = len(conditions.facets) > len(mesh.boundary_facets)
+    if not inner and not conditions.held[conditions.open].any():
+        return
+    for name, facets, _ in conditions.velocities:
+        cells, local = mesh.sides(facets)
+        sides, normals = mesh.cell_facets[cells, local], mesh.normals(cells, local)
+        held = conditions.held[sides]  # (c, k)
+        crosses = abs(normals) > 1e-5 * np.linalg.norm(normals, axis=1, keepdims=True)
+        stopped, free = (crosses & held).any(axis=1), (crosses & ~held).any(axis=1)
+        slanted = stopped & free & _at_rest(system, cells, local)
+        if slanted.any():
+            warn(
+                f"{name} lets fluid through near {_middle(system, sides[slanted][0])}: None frees "
+                "a Cartesian component, and this wall is slanted. For a slip wall, u·n = 0, use "
+                "Nitsche's method with fl.solve, as lesson 14 does."
+            )
+        walls = np.flatnonzero(~free)[sides[~free].argsort()]
+        twice = np.flatnonzero(np.diff(sides[walls]) == 0)  # a facet with a cell on each side
+        here, there = (system.spaces["pressure"].dofs[cells[walls[twice + k]]] for k in (0, 1))
+        if (joined := (here[:, :, None] == there[:, None]).any(axis=(1, 2))).any():
+            pair = "P2+/P1disc" if mesh.cell.is_simplex else "Q2/P1disc"
+            warn(
+                f"{name} is a wall inside the mesh, at "
+                f"{_middle(system, sides[walls[twice[joined][0]]])}, but the pressure of "
+                f"{system.name} cannot jump across it, so fluid leaks through. Use a "
+                f"discontinuous pressure, as in {pair!r}, or give the wall a thickness."
+            )
+
+
+def _middle(system: "System", facet: int) -> str:
+    return place(system.mesh.points[system.mesh.facets[facet]].mean(axis=0))
+
+
+def _at_rest(system: "System", cells: Array, local: Array) -> Array:
+    """Whether these sides of cells are meant as walls: nothing moves or loads them."""
+    V, conditions = system.spaces["velocity"], system.conditions
+    moves = conditions.values.reshape(system.mesh.dim, -1).any(axis=0)[V.nodes[cells]]
+    still = ~(moves & V.base.on_facet[local]).any(axis=1)
+    for _, facets, traction in conditions.tractions:
+        if depends_on_position(traction) or np.any(traction):
+            still &= ~np.isin(system.mesh.cell_facets[cells, local], facets)
+    return still

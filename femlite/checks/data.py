@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..arrays import Array
-from .errors import InputError
+from .errors import InputError, warn
 
 if TYPE_CHECKING:
     from ..core.c_mesh import Mesh
@@ -18,6 +18,15 @@ _SLIPS = {  # operators that Python refuses for floats, and what was probably me
     "&": " Bracket each comparison: (y == 1) & (x < 2).",
     "|": " Bracket each comparison: (x == 0) | (x == 1).",
 }
+_MIXES = (
+    "gives other values for all points at once than for each alone, as np.max(x), x.mean(), "
+    "len(x) and np.linalg.norm do."
+)
+_UNMIX = (
+    "The arrays hold only some of the points, so take a size from the mesh beforehand: "
+    "L = mesh.points[:, 0].max(). For each point's own value, write np.maximum(x, y), "
+    "np.hypot(x, y) or np.linalg.norm([x, y], axis=0)."
+)
 
 
 def depends_on_position(data: Any) -> bool:
@@ -107,21 +116,50 @@ def _values(data: Any, x: Array, shape: tuple[int, ...], name: str, free: bool) 
 def _of_function(function: Any, x: Array, shape: tuple[int, ...], name: str, free: bool) -> Array:
     """Call it on all points at once or, if it was written for one point, on each in turn.
 
-    One with math.sin or an `if` fails on arrays. One with np.linalg.norm or np.sum mixes the
-    points up in silence, which shows when the last point, taken alone, gets another value.
+    One with math.sin or an `if` fails on arrays. One with np.linalg.norm or np.max mixes the
+    points up, which shows when a point, taken alone, gets another value. It is then read point by
+    point, unless the last point agrees: programs rely on either reading, so the warning says which.
     """
     with np.errstate(all="ignore"):  # a NaN is reported later, with its place
         try:
-            together, last = function(*x.T.copy()), function(*x[-1:].T.copy())
+            together = function(*x.T.copy())
         except InputError:
             raise
         except Exception:
-            pass
-        else:
-            values = _values(together, x, shape, name, free)
-            gap = abs(values[-1:] - _values(last, x[-1:], shape, name, free))
-            if not (gap > 1e-9 * np.nan_to_num(abs(values)).max()).any():
-                return values
+            return _point_by_point(function, x, shape, name, free)
+        values = _values(together, x, shape, name, free)
+        if hasattr(function, "mesh") or hasattr(function, "formulas") or not len(x):
+            return values  # a field or a manufactured solution, which mixes nothing
+        table = np.nan_to_num(values).reshape(len(x), -1)
+        allowed = 1e-9 * abs(table).max()
+
+        def gap(k: int) -> float:
+            try:
+                alone = _values(function(*x[[k]].T.copy()), x[[k]], shape, name, free)
+            except Exception:
+                return np.inf
+            return abs(np.nan_to_num(alone).ravel() - table[k]).max()
+
+        last, sums = gap(-1), table @ np.pi ** -np.arange(table.shape[1], dtype=float)
+        others = {0, len(x) // 3, int(sums.argmin()), int(sums.argmax())} - {len(x) - 1}
+        if max([last, *map(gap, others)]) <= allowed + 1e-15:  # round-off about zero is no gap
+            return values
+    reading = "for all at once"
+    if last > allowed:
+        try:
+            values, reading = _point_by_point(function, x, shape, name, free), "point by point"
+        except InputError as error:
+            raise InputError(f"{name} {_MIXES} {_UNMIX}") from error
+        if abs(np.nan_to_num(values).reshape(table.shape) - table).max() <= allowed:
+            return values  # it only fails on an array of one point
+    warn(f"{name} {_MIXES} It was read {reading}, which may not be what you mean. {_UNMIX}")
+    return values
+
+
+def _point_by_point(
+    function: Any, x: Array, shape: tuple[int, ...], name: str, free: bool
+) -> Array:
+    with np.errstate(all="ignore"):
         each = [_call(function, point, name) for point in x]
     with suppress(TypeError, ValueError):  # the usual case, quickly
         values = np.array(each).astype(float, casting="same_kind")

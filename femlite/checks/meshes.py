@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Array, frozen
 from ..core.a_cells import CELLS, ReferenceCell, jacobian
 from . import InputError, check_cells, choose, finite
+from .domain import JOIN, SUBTRACT, place
 
 if TYPE_CHECKING:
     from ..core.c_mesh import Mesh
@@ -36,8 +37,8 @@ def read_arrays(points: ArrayLike, cells: ArrayLike) -> tuple[Array, Array, Refe
         raise InputError("A mesh has one kind of cell. Split each quadrilateral into triangles.")
     table = vertex_numbers(cells, len(x), "cells")
     check_cells(len(table))
-    if x.shape[1] == 3 and np.ptp(x[:, 2]) == 0:
-        x = x[:, :2].copy()
+    if x.shape[1] == 3:
+        x = _without_a_constant_z(x, x[np.unique(table)])
     for cell in CELLS.values():
         if cell.vertices.shape == (table.shape[1], x.shape[1]):
             return frozen(x), table, cell
@@ -47,12 +48,34 @@ def read_arrays(points: ArrayLike, cells: ArrayLike) -> tuple[Array, Array, Refe
     )
 
 
-def _refuse(bad: Array, fault: str, cure: str) -> None:
+def _without_a_constant_z(x: Array, used: Array) -> Array:
+    """Points in space, or in the x-y plane. Those that cells use may lie in no other plane."""
+    extent = np.ptp(used, axis=0)
+    flat = extent <= 1e-14 * extent.max()
+    if flat[2]:
+        return x[:, :2].copy()
+    if flat.sum() == 1:
+        kept = int(flat[0])
+        raise InputError(
+            f"The points lie in the {'xy'[kept]}-z plane, and a 2D mesh must lie in the x-y "
+            f"plane. Give the two coordinates that vary: np.array(points)[:, [{kept}, 2]]."
+        )
+    spread = np.linalg.svd(used - used[0], compute_uv=False)
+    if len(spread) == 3 and spread[2] <= 1e-14 * spread[0] < spread[1]:
+        raise InputError(
+            "The points lie in one slanted plane, so the cells are flat, with no volume. A 2D "
+            "mesh must lie in the x-y plane: give two coordinates within its own plane."
+        )
+    return x
+
+
+def _refuse(bad: Array, fault: str, cure: str, mesh: "Mesh | None" = None) -> None:
     """Raise if any cell is marked bad."""
     if (numbers := np.flatnonzero(bad)).size:
+        near = f", near {place(mesh.points[mesh.cells[numbers[0]]].mean(axis=0))}" if mesh else ""
         listed = ", ".join(map(str, numbers[:8])) + ", ..." * (len(numbers) > 8)
         subject = f"Cell {listed} is" if len(numbers) == 1 else f"Cells {listed} are"
-        raise InputError(f"{subject} {fault} (counting from 0). {cure}")
+        raise InputError(f"{subject} {fault} (counting from 0){near}. {cure}")
 
 
 def oriented(points: Array, cells: Array, cell: ReferenceCell) -> Array:
@@ -83,7 +106,8 @@ def check_neighbours(mesh: "Mesh") -> None:
     _refuse(
         (np.bincount(halves.ravel())[halves] > 1).any(axis=1),
         "tangled: they overlap or repeat one another",
-        "Remove a repeated cell, or move back a vertex that has crossed an edge.",
+        f"Remove a repeated cell, or move back a vertex that has crossed an edge. {SUBTRACT}",
+        mesh,
     )
     if mesh.dim == 2:
         # At a hanging node, two unshared edges leave one vertex the same way, but end apart.
@@ -97,7 +121,8 @@ def check_neighbours(mesh: "Mesh") -> None:
         _refuse(
             np.bincount(cells[order][1:][same & apart]),
             "beside a hanging node, a vertex in the middle of another cell's edge",
-            "Split the larger cell too, so that neighbours share whole edges.",
+            f"Split the larger cell too, so that neighbours share whole edges. {JOIN}",
+            mesh,
         )
 
 

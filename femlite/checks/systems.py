@@ -13,6 +13,7 @@ from ..core.h_fields import Field, as_field
 from ..core.k_conditions import Problem, on_parts
 from ..matrices.cache import gram
 from . import InputError, SingularError, check_memory, expect, finite, warn
+from .conditions import blame_the_mesh, warn_of_leaks
 from .names import Elements, parse
 
 if TYPE_CHECKING:
@@ -80,6 +81,7 @@ def finite_at_start(system: "System", K: csr_array, F: Array) -> tuple[csr_array
 
 def check_solvable(system: "System") -> None:
     _warn_of_idle_terms(system)
+    warn_of_leaks(system)
     check_anchored(system)
     _check_balance(system)
 
@@ -121,6 +123,7 @@ def check_anchored(system: "System") -> None:
         felt = (columns @ motions) / (abs(columns).sum(axis=1)[:, None] + 1e-300)
         both = np.vstack([held, felt])
         if np.linalg.matrix_rank(both, 1e-9) < motions.shape[1]:
+            blame_the_mesh(system, SingularError)
             loose = [name for name, size in zip("xyz"[:dim], abs(both).max(axis=0)) if size < 1e-9]
             slides = np.linalg.matrix_rank(both[:, :dim], 1e-9) < dim
             motion = f"slide in {' and '.join(loose)}" if loose else "slide" if slides else "rotate"
@@ -168,6 +171,7 @@ def _check_balance(system: "System") -> None:
         net += np.bincount(closed[points.cells] + 1, fluxes[1])[1:]
         allowed += np.bincount(closed[points.cells] + 1, slack)[1:]
     if (wrong := net[abs(net) > allowed]).size:
+        blame_the_mesh(system)
         others = " and the sources in the mass equation" if gross.any() else ""
         raise InputError(
             f"The prescribed velocities{others} "

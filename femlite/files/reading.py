@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import errno
 import os
-import re
 from pathlib import Path
 
+from femlite.atomic import SLASHES, is_mangled
 from femlite.checks import InputError, check_memory, choose, warn
 from femlite.core.c_mesh import Mesh
 from femlite.files.abaqus import read_abaqus
@@ -58,12 +58,7 @@ def example(name: str) -> Path:
 def _bytes(path: Path) -> bytes:
     if not os.path.exists(path):
         where = "No such file" if path.is_absolute() else f"No such file in {Path.cwd()}"
-        cure = "check its name and folder"
-        if re.search(r"[\0-\x1f]", str(path)) or (os.sep == "/" and "\\" in str(path)):
-            cure = (
-                r"write its path with forward slashes, because a backslash starts an escape in "
-                r"Python (\t is a tab, \n a line end) and separates folders on Windows only"
-            )
+        cure = SLASHES if is_mangled(path) else "check its name and folder"
         raise FileNotFoundError(errno.ENOENT, f"{where}; {cure}", str(path))
     if not path.is_file():
         code = errno.EISDIR if path.is_dir() else errno.EINVAL

@@ -1,5 +1,6 @@
 """Halve a mesh again and again. The tree serves to locate points and to order unknowns."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -35,3 +36,32 @@ def branches(mesh: "Mesh") -> Array:
             costs.append(crossed / (right * (sizes - right) + 1e-9))  # lopsided cuts cost more
         branch = 2 * branch + np.choose(np.argmin(costs, axis=0)[branch], sides)
     return frozen(branch)
+
+
+def cells_near(mesh: "Mesh", low: Array, high: Array) -> Iterator[tuple[Array, Array]]:
+    """Pairs (box, cell) where the box from low[n, d] to high[n, d] meets the cell's bounding box.
+
+    They are found by a tree of boxes, and come in batches of a bounded size.
+    """
+    order = mesh.branches.argsort()
+    order = np.r_[order, np.full(2 ** len(order).bit_length() - len(order), -1)]
+    corners = mesh.points[mesh.cells[order].T]  # (v, leaf, d)
+    corners[:, order < 0] = np.nan  # padding: nothing meets these boxes
+    levels = [(corners.min(axis=0), corners.max(axis=0))]
+    while len(levels[-1][0]) > 2:
+        least, most = levels[-1]
+        levels.append((np.fmin(least[::2], least[1::2]), np.fmax(most[::2], most[1::2])))
+
+    def descend(box: Array, node: Array, level: int) -> Iterator[tuple[Array, Array]]:
+        if len(box) > 50_000:
+            for half in zip(np.array_split(box, 2), np.array_split(node, 2)):
+                yield from descend(*half, level)
+        elif level < 0:
+            yield box, order[node]
+        else:
+            box, node = np.repeat(box, 2), (2 * node[:, None] + [0, 1]).ravel()
+            least, most = levels[level]
+            meet = ((least[node] <= high[box]) & (low[box] <= most[node])).all(axis=1)
+            yield from descend(box[meet], node[meet], level - 1)
+
+    return descend(np.arange(len(low)), np.zeros(len(low), dtype=int), len(levels) - 1)

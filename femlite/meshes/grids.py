@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Array
 from ..checks import InputError, check_cells, choose, expect, finite, number, positive, whole
+from ..checks.domain import vouch
 from ..core.a_cells import reference_cell
 from ..core.c_mesh import Mesh
 
@@ -38,7 +39,7 @@ def _grid(cell: str, **given: ArrayLike) -> Mesh:
     for d, line in enumerate(lines):
         for name, end in zip(SIDES[d], line[[0, -1]], strict=True):
             mesh = mesh.mark(name, lambda *x, d=d, end=end: x[d] == end)
-    return mesh
+    return vouch(mesh)
 
 
 def rectangle(xs: ArrayLike, ys: ArrayLike, cell: str = "quad") -> Mesh:
@@ -104,4 +105,4 @@ def distort(mesh: Mesh, strength: float, kind: str = "zigzag", seed: int = 0) ->
         room[mesh.facets[mesh.boundary_facets]] = 0
         way = np.random.default_rng(whole(seed, "seed", 0)).normal(size=x.shape)
         shift = 0.35 * way * (room / np.linalg.norm(way, axis=1))[:, None]
-    return Mesh(x + strength * shift, mesh.cells, mesh.boundaries)
+    return vouch(Mesh(x + strength * shift, mesh.cells, mesh.boundaries), like=mesh)

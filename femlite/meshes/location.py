@@ -6,24 +6,7 @@ from ..arrays import Array
 from ..checks import InputError
 from ..core.c_mesh import Mesh
 from ..core.d_points import Points
-
-
-def _candidates(mesh: Mesh, x: Array, slack: float) -> tuple[Array, Array]:
-    """Pairs (point, cell) where the point is in the cell's bounding box, by a tree of boxes."""
-    order = mesh.branches.argsort()
-    order = np.r_[order, np.full(2 ** len(order).bit_length() - len(order), -1)]
-    corners = mesh.points[mesh.cells[order].T]  # (v, leaf, d)
-    corners[:, order < 0] = np.nan  # padding: no point is in these boxes
-    levels = [(corners.min(axis=0) - slack, corners.max(axis=0) + slack)]
-    while len(levels[-1][0]) > 2:
-        low, high = levels[-1]
-        levels.append((np.fmin(low[::2], low[1::2]), np.fmax(high[::2], high[1::2])))
-    point, box = np.arange(len(x)), np.zeros(len(x), dtype=int)
-    for low, high in reversed(levels):
-        point, box = np.repeat(point, 2), (2 * box[:, None] + [0, 1]).ravel()
-        inside = ((low[box] <= x[point]) & (x[point] <= high[box])).all(axis=1)
-        point, box = point[inside], box[inside]
-    return point, order[box]
+from .bisection import cells_near
 
 
 def locate(mesh: Mesh, x: Array, strict: bool = True) -> Points:
@@ -32,7 +15,7 @@ def locate(mesh: Mesh, x: Array, strict: bool = True) -> Points:
     A point outside the mesh is an error; if not `strict`, it gets the cell number -1.
     """
     slack = 1e-10 * np.ptp(mesh.points, axis=0).max() + 1e-14 * abs(mesh.points).max()
-    point, cell = _candidates(mesh, x, slack)
+    point, cell = map(np.concatenate, zip(*cells_near(mesh, x - slack, x + slack)))
     outside = np.full(len(cell), -np.inf)  # how far the point is beyond the worst facet
     for local, facet in enumerate(mesh.cell.facets):
         normal = mesh.normals(cell, np.full(len(cell), local))

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..checks import check_cells, whole
+from ..checks.domain import vouch
 
 if TYPE_CHECKING:
     from ..core.c_mesh import Mesh
@@ -29,7 +30,7 @@ OCTAHEDRON = np.array(
 def refine(mesh: "Mesh", times: int = 1) -> "Mesh":
     """Halve every edge, which makes 4 cells of each, or 8 in 3D. The parts follow."""
     check_cells(len(mesh.cells) * 2 ** (mesh.dim * min(whole(times, "times", low=0), 20)))
-    return type(mesh)(*split(mesh)).refine(times - 1) if times else mesh
+    return vouch(type(mesh)(*split(mesh)), like=mesh).refine(times - 1) if times else mesh
 
 
 def split(mesh: "Mesh") -> tuple[Array, Array, dict[str, Array]]:

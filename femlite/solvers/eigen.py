@@ -25,15 +25,29 @@ if TYPE_CHECKING:
     from ..core.l_solve import Form, System
 
 
-def _dominant(inverse: Callable[[Array], Array], N: csr_array, start: Array, count: int) -> Array:
+def _dominant(inverse: Callable[[Array], Array], N: csr_array, scale: Array, count: int) -> Array:
     """The vectors v, as columns, with the largest μ in inverse(N v) = μ v."""
     size = N.shape[0]
     if size <= max(60, 3 * count):
         dense = N.toarray()
         images = np.array([inverse(row) for row in dense]).reshape(size, size).T
         return eigh(dense @ images, dense)[1][:, -count:]
-    operator = LinearOperator(N.shape, inverse, dtype=float)  # Lanczos, with shift and invert
-    return eigsh(N, count, N, sigma=0, OPinv=operator, v0=start, tol=1e-5)[1]
+
+    # Lanczos's method sees one vector of each eigenspace: the start's part in it. So take out the
+    # modes that are known and start afresh, until what is left is no larger than the last wanted.
+    mu, V = np.zeros(0), np.zeros((size, 0))
+    rest = LinearOperator(N.shape, lambda r: inverse(r) - V @ (mu * (r @ V)), dtype=float)
+    random, wanted, tolerance = np.random.default_rng(0), count, 1e-5
+    while True:
+        start = random.normal(size=size) / scale
+        values, vectors = eigsh(N, wanted, N, sigma=0, OPinv=rest, v0=start, tol=tolerance)
+        if mu.size and 1 / values[0] <= (1 + tolerance) * mu[-count]:
+            break
+        mu, V, wanted = np.r_[mu, 1 / values], np.hstack([V, vectors]), 1
+        mu, V = np.sort(mu), V[:, mu.argsort()]
+        if mu[-1] <= (1 + tolerance) * mu[-count]:  # all alike, so another copy changes nothing
+            break
+    return V[:, -count:]
 
 
 def least_modes(system: "System", right: "Form", field: str, count: int) -> InfSup:
@@ -57,9 +71,8 @@ def least_modes(system: "System", right: "Form", field: str, count: int) -> InfS
         b[free] = r
         return saddle.inverse(b, singular=spurious > 0)[free]
 
-    start = np.random.default_rng(0).normal(size=size) / saddle.scale[free]
     found = []  # pairs (λ, vector); what has been filtered out or constrained has a huge λ
-    for v in _dominant(inverse, N, start, max(count - spurious, 1)).T:
+    for v in _dominant(inverse, N, saddle.scale[free], max(count - spurious, 1)).T:
         if (reciprocal := (N @ v) @ inverse(N @ v)) > 0.1:
             found.append((1 / reciprocal - (3 if spurious else 1) * SHIFT, v))
     found.sort(key=lambda pair: pair[0])

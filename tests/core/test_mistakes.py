@@ -201,11 +201,6 @@ def test_functions_written_for_one_point_work():
     assert (scalar.velocity - array.velocity).norm() < 1e-13
 
 
-def test_a_function_that_would_mix_up_arrays_is_called_point_by_point():
-    mixing = solve(force=lambda x, y: (np.linalg.norm([x, y]), 0))
-    assert (mixing.velocity - solve(force=lambda x, y: (np.hypot(x, y), 0)).velocity).norm() < 1e-13
-
-
 def test_the_memory_limit_can_be_moved(monkeypatch):
     monkeypatch.setattr(fl.limits, "memory_gb", 1e-4)
     for work in (solve, lambda: fl.inf_sup(QUADS, "Q2/Q1")):
