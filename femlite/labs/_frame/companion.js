@@ -9,6 +9,14 @@ function set(element, attributes) {
     if (element && element.getAttribute(name) !== String(value)) element.setAttribute(name, value);
 }
 
+function tell(model, news) {
+  try {
+    model.send(news);
+  } catch {
+    // The kernel has gone, and so has the lab. An error here would stop its notebook from closing.
+  }
+}
+
 /** ipywidgets draws its parts late, and overwrites some of this, so it is done at each change. */
 function describe(lab, model) {
   const all = (selector, element = lab) => element.querySelectorAll(selector);
@@ -68,7 +76,7 @@ function accompany(lab, model, signal) {
 
   const grab = ({ target }) => {
     const slider = target.closest(".slider-container")?.parentElement;
-    if (slider) model.send({ grabbed: slider.className.match(/femlite-control-(\S+)/)[1] });
+    if (slider) tell(model, { grabbed: slider.className.match(/femlite-control-(\S+)/)[1] });
   };
   lab.addEventListener("pointerdown", grab, { capture: true, signal });
 
@@ -93,7 +101,8 @@ function accompany(lab, model, signal) {
   const changed = () => {
     refresh();
     clearTimeout(resting);
-    resting = setTimeout(() => model.send({ rest: true }), REST);
+    const rest = () => (lab.matches(".femlite-busy") ? changed() : tell(model, { rest: true }));
+    resting = setTimeout(rest, REST);
   };
   model.on("change:picture", changed);
   changed();
@@ -108,7 +117,7 @@ function accompany(lab, model, signal) {
 
 function render({ model, el }) {
   const end = new AbortController();
-  model.send({ views: 1 });
+  tell(model, { views: 1 });
   const waiting = setInterval(() => {
     const lab = el.closest(".femlite-lab"); // a view is drawn first, and put in its place later
     if (!lab) return;
@@ -118,7 +127,7 @@ function render({ model, el }) {
   return () => {
     clearInterval(waiting);
     end.abort();
-    model.send({ views: -1 });
+    tell(model, { views: -1 });
   };
 }
 
