@@ -20,8 +20,9 @@ def pytest_runtest_call(item):
         return
     # A lesson is stored with no counts, and nbval compares only the cells that have one.
     item.cell.execution_count = item.cell_num + 1
-    # nbval passes over a bare picture. One with alt text is in HTML, and is passed over too.
-    item.parent.sanitize_patterns[r"<img [^>]*>"] = "<img>"
+    # nbval passes over a bare picture. One with alt text is in HTML, and is passed over too,
+    # and so is a style sheet, which holds no result.
+    item.parent.sanitize_patterns[r"<img [^>]*>|<style>[\s\S]*?</style>"] = "<>"
     if _MOVED not in item.parent.stash:
         item.parent.stash[_MOVED] = True
         folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)

@@ -41,9 +41,8 @@ def _weakly(method: Callable[..., None], *first: Any) -> Callable[..., None]:
 
     def callback(*rest: Any) -> None:
         if (method := reference()) is not None:
-            with contextlib.suppress(
-                KeyboardInterrupt
-            ):  # the lab says so; there is no cell to stop
+            # After an interrupt the lab says so, and there is no cell to stop.
+            with contextlib.suppress(KeyboardInterrupt):
                 method(*first, *rest)
 
     return callback

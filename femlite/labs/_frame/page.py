@@ -58,8 +58,9 @@ class Page(widgets.VBox):
         for name, control in controls.items():
             control.add_class(f"femlite-control-{name}")
             if isinstance(control, widgets.Box):
-                control = widgets.HBox([widgets.Label(control.description), control])
-                control.add_class("femlite-group")
+                group = widgets.HBox([widgets.Label(control.description), control])
+                traitlets.dlink((control.layout, "display"), (group.layout, "display"))
+                control = group.add_class("femlite-group")
             if isinstance(control, widgets.SelectionSlider):
                 control.add_class("femlite-listed")
             row.append(control)

@@ -17,13 +17,14 @@ from femlite.labs._frame.controls import reading
 from femlite.labs._frame.page import Page, plain
 from femlite.plots._figure import WIDTH
 
-_ALIVE = ".femlite-lab:not(.jupyter-widgets-disconnected)"
-_STILL = ".jp-OutputArea-child:has(.femlite-still)"
-# The third rule is for editors whose outputs are not laid out as Jupyter's are.
+# Each step of a selector names a class and a child. Looser ones add 10 ms to every move of a lab.
+_OUTPUT = ".jp-OutputArea-child"
+_STILL = f"{_OUTPUT}:has(> .jp-OutputArea-output > .femlite-still)"
+_ALIVE = "> .jp-OutputArea-output > .femlite-lab:not(.jupyter-widgets-disconnected)"
 _STYLE = f"""<style>
-{_STILL}:has(+ * {_ALIVE}),
-{_STILL} + :has(.jupyter-widgets):not(:has({_ALIVE})),
-body:has({_ALIVE}) .femlite-still:not(.jp-OutputArea *) {{ display: none !important; }}
+{_STILL}:has(+ {_OUTPUT} {_ALIVE}),
+{_STILL} + {_OUTPUT} > .jp-OutputArea-output.jupyter-widgets,
+{_STILL} + {_OUTPUT} .femlite-lab.jupyter-widgets-disconnected {{ display: none !important; }}
 </style>"""
 _GAP = "&emsp; "  # and not a margin: an untrusted notebook loses its style sheets
 _HINT = (
