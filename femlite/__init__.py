@@ -6,6 +6,7 @@ from typing import Any
 
 from . import (
     _moved,  # noqa: F401 - lets released pickles open
+    _stored,  # noqa: F401 - says how objects are pickled
     forms,
     problems,
 )

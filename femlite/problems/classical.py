@@ -1,5 +1,6 @@
 """Benchmark problems with no solution in closed form."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,19 @@ from ..checks import InputError, number, positive, whole
 from ..core.c_mesh import Mesh
 from ..core.k_conditions import Problem
 from ..meshes.grids import graded, rectangle, unit_square
+
+
+@dataclass(frozen=True)
+class Inflow:
+    """The parabolic profile of one of these problems. Unlike a lambda, it can be pickled."""
+
+    problem: str
+    floor: float = 0.0
+
+    def __call__(self, x: Any, y: Any) -> tuple[Any, int]:
+        if self.problem == "stick_slip":
+            return 1.5 * (1 - y**2), 0
+        return 1.2 * (y - self.floor) * (0.41 - y + self.floor) / 0.41**2, 0
 
 
 def lid_driven_cavity(reynolds: float = 1.0) -> Problem:
@@ -30,7 +44,7 @@ def stick_slip_mesh(nx: int = 32, ny: int = 5, first: float = 0.02) -> Mesh:
 def stick_slip() -> Problem:
     """Half of a channel flow, of mean speed 1, that leaves its wall for a flat free surface."""
     slip = (None, 0)
-    inflow = lambda x, y: (1.5 * (1 - y**2), 0)
+    inflow = Inflow("stick_slip")
     return Problem(
         velocity={"bottom": slip, "right": slip, "surface": slip, "left": inflow, "wall": (0, 0)}
     )
@@ -43,7 +57,7 @@ def cylinder(
 
     The channel is 0.41 high, with its floor at y = `floor`. Drag and lift coefficients are 500 F.
     """
-    inflow = lambda x, y: (1.2 * (y - floor) * (0.41 - y + floor) / 0.41**2, 0)
+    inflow = Inflow("cylinder", floor)
     viscosity = 0.02 / positive(reynolds, "reynolds")
     return Problem(viscosity=viscosity, velocity={inlet: inflow}, traction={outlet: (0, 0)})
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from ..checks import InputError, choose
 from ..core.k_conditions import Exact, Problem
 
 
-class _Formulas:
+class Formulas:
     """The solution and the terms of its equations, as numpy functions of β, x, y(, z)."""
 
     def __init__(self, velocity: Sequence[Any], pressure: Any) -> None:
@@ -40,6 +40,20 @@ class _Formulas:
         self.velocity, self.gradient, self.pressure = map(
             self._compile, [self.u, self.grad, self.p]
         )
+
+    def texts(self) -> tuple[str, ...]:
+        """The velocity's components and the pressure, written out in full, to be pickled."""
+        import sympy
+
+        return tuple(map(sympy.srepr, [*self.u, self.p]))
+
+    @staticmethod
+    @lru_cache(maxsize=16)
+    def from_texts(texts: tuple[str, ...]) -> "Formulas":
+        import sympy
+
+        *u, p = map(sympy.sympify, texts)
+        return Formulas(u, p)
 
     def _compile(self, expressions: Any, *parameters: Any) -> Callable[..., Any]:
         import sympy
@@ -83,15 +97,29 @@ class _Formulas:
                 )
 
     def problem(self, nu: float, equation: str, beta: float) -> dict[str, Any]:
-        exact = Exact(*(partial(f, beta) for f in (self.velocity, self.gradient, self.pressure)))
+        exact = Exact(
+            *(Formula(self, name, (beta,)) for name in ("velocity", "gradient", "pressure"))
+        )
         switches = float(equation == "three_field"), float(equation == "navier_stokes")
-        force = partial(self.force, nu, *switches, beta)
+        force = Formula(self, "force", (nu, *switches, beta))
         return {"force": force, "elsewhere": exact.velocity, "exact": exact}
 
 
+@dataclass(frozen=True, eq=False)
+class Formula:
+    """One of those functions, with its parameters given: a function of x, y(, z)."""
+
+    formulas: Formulas
+    name: str
+    parameters: tuple[float, ...]
+
+    def __call__(self, *x: Any) -> Any:
+        return getattr(self.formulas, self.name)(*self.parameters, *x)
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class _Manufactured(Problem):
-    formulas: _Formulas
+class Manufactured(Problem):
+    formulas: Formulas
     defaults: dict[str, Any]  # the data as they were made, to tell them from any that were replaced
     is_posed: bool = False
 
@@ -115,6 +143,6 @@ def manufactured(velocity: Sequence[Any], pressure: Any, viscosity: float = 1.0)
     equation, and checks that div u + β p = 0; the symbol `beta` may stand in the expressions.
     `fl.solve` gets that of the Stokes equations, unless given `problem.posed("navier_stokes")`.
     """
-    formulas = _Formulas(velocity, pressure)
+    formulas = Formulas(velocity, pressure)
     data = formulas.problem(viscosity, "stokes", 0.0)
-    return _Manufactured(viscosity=viscosity, formulas=formulas, defaults=data, **data)
+    return Manufactured(viscosity=viscosity, formulas=formulas, defaults=data, **data)

@@ -96,6 +96,8 @@ class Flow:
         Where the pressure is fixed only up to a constant, its error has its mean removed. For a
         form of your own, the stress has an error only if `exact` states the stress.
         """
+        if exact is None and (stored := vars(self).get("_errors")):  # found before it was pickled
+            return dict(stored)
         if exact is None and self.history and getattr(self.problem, "presumes_stokes", False):
             warn(
                 "This manufactured problem has the force of the Stokes equations, but the form is "

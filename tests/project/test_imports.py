@@ -21,7 +21,7 @@ BESIDE_THE_CORE = {
 }
 LAYERS = [
     {"core", *BESIDE_THE_CORE, "forms", "_moved", "atomic", "tables"},
-    {"plots", "diagrams", "files", "problems", "papers", "studies"},
+    {"plots", "diagrams", "files", "problems", "papers", "studies", "_stored"},
     {"labs", "exercises"},
     {"cli", "__main__"},
 ]
