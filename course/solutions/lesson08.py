@@ -13,7 +13,7 @@ def excess_variation(samples):
     return np.abs(np.diff(samples)).sum() - abs(samples[-1] - samples[0])
 
 
-SOLUTIONS = {"08.1": stress_unknowns, "08.2": excess_variation, "08.3": (32, 5, 0.002)}
+SOLUTIONS = {"08.1": stress_unknowns, "08.2": excess_variation, "08.3": (20, 8, 0.003)}
 
 WRONG = {
     "08.1": [
@@ -33,5 +33,8 @@ WRONG = {
         ((32, 5, 0.02), "still 0.111"),
         ((64, 10, 0.005), "only 160"),
         ((4, 2, 0.0001), "surface speed"),
+        ((53, 3, 0.003), "stress's error has risen from 0.165 to 0.358"),
+        ((32, 5, 0.0001), "stress's error has risen"),
+        ((32, 5, 0.002), "strain's error has risen"),
     ],
 }

@@ -8,6 +8,7 @@ import numpy as np
 
 import femlite as fl
 from femlite.exercises import expect
+from femlite.papers import ruas
 
 
 @expect.exercise("08.1")
@@ -70,17 +71,30 @@ def _better_mesh(answer: Any) -> str:
     expect.require(nx * ny <= 160, f"That is {nx * ny} cells, and you have only 160.")
     expect.require(1e-4 <= first <= 0.5, "Take a smallest cell, `first`, from 0.0001 to 0.5.")
     expect.require(first * ny <= 1 and first * nx <= 40, "So many cells of that size do not fit.")
-    mesh = fl.problems.stick_slip_mesh(nx, ny, first)
-    flow = fl.three_field(mesh, "T12", fl.problems.stick_slip())
+    meshes = fl.problems.stick_slip_mesh(), fl.problems.stick_slip_mesh(nx, ny, first)
+    start, flow = (fl.three_field(mesh, "T12", fl.problems.stick_slip()) for mesh in meshes)
     oscillation = abs(flow.stress(np.linspace(20.1, 21, 901), 1)[0, 1]).max()
     expect.require(
         oscillation < 0.03,
-        f"The oscillation is still {oscillation:.3f}. The waves die out cell by cell, so it helps "
-        "to have more cells between the lip and x = 20.1, as long as they do not grow too fast.",
+        f"The oscillation is still {oscillation:.3f}. It is the peak, smeared past the lip: a "
+        "smaller first cell keeps it nearer.",
     )
     expect.require(
         bool(np.allclose(flow.velocity([20.1, 21], 1)[0], [0.4205, 0.9445], rtol=0.01)),
         "The stress is calm, but the surface speed is over 1% out. The cells grow too fast: "
         "use more of them, or a larger first one.",
     )
-    return f"The oscillation is {oscillation:.3f}, on {nx * ny} cells."
+    before, after = ruas.area_errors(start), ruas.area_errors(flow)
+    change = {key: f"from {before[key]:.3f} to {after[key]:.3f}" for key in before}
+    cure = "Move cells from nx to ny, or take" if ny < 8 else "Take"
+    for key in ("stress", "strain"):
+        expect.require(
+            after[key] <= before[key],
+            f"The line y = 1 is calm, but this mesh is worse over the area: the {key}'s error has "
+            f"risen {change[key]}. The cells grow too fast. {cure} a larger first cell.",
+        )
+    return (
+        f"The oscillation is {oscillation:.3f}, and the stress's error goes {change['stress']}. "
+        "But the cells at the lip were taken from elsewhere. Away from it, the stress's error goes "
+        f"{change['stress, away']}, and the strain's {change['strain, away']}."
+    )

@@ -9,6 +9,7 @@ from scipy.linalg import eigh, null_space
 
 import femlite as fl
 from femlite import labs
+from femlite.papers import ruas
 
 TABLE = Path(__file__).parents[1] / "core" / "reference" / "stick_slip.csv"
 PROBLEM = fl.problems.stick_slip()
@@ -50,7 +51,7 @@ def test_the_oscillation_is_the_reference_shear_stress_at_its_nearest_point(
     assert lab.readout["stress unknowns"] == unknowns
 
 
-def test_switching_from_q2_to_t12_removes_the_waves(lab):
+def test_t12_undershoots_less_than_q2(lab):
     lab.set(elements="T12", beside="Q2")
     assert lab.readout["undershoot of Q2"] == pytest.approx(5.1, abs=0.05)
     assert lab.readout["undershoot"] == pytest.approx(0.57, abs=0.005)
@@ -58,7 +59,9 @@ def test_switching_from_q2_to_t12_removes_the_waves(lab):
 
 def test_smaller_cells_make_the_waves_taller_at_the_lip_and_lower_away_from_it(lab):
     before = lab.readout["undershoot"]
-    lab.set(cells=(64, 10), first=0.005)
+    lab.set(cells=(64, 10), first=0.005, beside="T12")
+    keys = [f"{key}{of}" for key in ["stress error", "strain error away"] for of in ["", " of T12"]]
+    assert [lab.readout[key] for key in keys] == pytest.approx([0.06, 0.08, 0.063, 0.018], rel=0.02)
     assert lab.readout["undershoot"] == pytest.approx(2 * before, rel=0.05)
     assert lab.readout["oscillation"] == pytest.approx(0.05, abs=0.005)
 
@@ -79,6 +82,8 @@ def test_q1_stress_is_explained_and_alpha_repairs_it(lab):
     assert "velocity undetermined" in lab.explanation and not lab.readout
     lab.set(alpha=0.9)
     assert not lab.explanation and lab.readout["stress unknowns"] == 3 * 33 * 6
+    assert lab.readout["undershoot"] == pytest.approx(1.2, abs=0.05)
+    assert lab.readout["strain error away"] == pytest.approx(0.17, abs=0.005)
 
 
 def test_a_students_stress_element_joins_the_options():
@@ -100,15 +105,37 @@ def test_the_lessons_claims_about_the_curves(flows):
     assert abs(speed["MC2"] - speed["T15"]).max() > 2.5 * abs(speed["Q2"] - speed["T15"]).max()
 
 
-def test_the_solution_of_the_open_exercise(flows):
-    fine = fl.three_field(fl.problems.stick_slip_mesh(80, 14, first=0.001), "T15", PROBLEM)
-    x, y = np.meshgrid(19.5 + (np.arange(400) + 0.5) / 400, 0.5 + (np.arange(200) + 0.5) / 400)
-    near, coarse = (fl.locate(f.mesh, np.c_[x.ravel(), y.ravel()]) for f in (fine, flows["Q2"]))
-    exact, far = fine.stress.at(near), np.hypot(x - 20, y - 1).ravel() > 0.1
-    squares = [((f.stress.at(coarse) - exact) ** 2).sum(axis=(1, 2, 3)) for f in flows.values()]
-    assert [round(s.sum() ** 0.5 / 400, 2) for s in squares] == [0.10, 0.14, 0.14, 0.10, 0.09]
-    away = [s[far].sum() ** 0.5 / 400 for s in squares]
-    assert away == pytest.approx([0.039, 0.050, 0.048, 0.036, 0.034], abs=6e-4)
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    {
+        "Q2": (0.12, 0.040, 0.098),
+        "T12": (0.16, 0.051, 0.069),
+        "T15": (0.16, 0.049, 0.052),
+        "MC1": (0.125, 0.037, 0.041),
+        "MC2": (0.115, 0.035, 0.32),
+    }.items(),
+)
+def test_the_area_errors_are_those_of_an_independent_implementation(lab, name, expected):
+    """Its first value feels the quadrature at the singularity, and is given to two places."""
+    lab.set(elements=name)
+    assert lab.readout["stress error"] == pytest.approx(expected[0], abs=0.005)
+    away = lab.readout["stress error away"], lab.readout["strain error away"]
+    assert away == pytest.approx(expected[1:], abs=0.002)
+
+
+def test_the_line_moves_into_the_cells_and_shows_the_sawtooth_that_alpha_removes(lab):
+    def misses():
+        exec(lab.code, names := {})
+        true = 2 * ruas.stick_slip_reference().velocity.strain[0, 0]
+        return [abs(line.y - true(line.x, 0.9)).max() for line in names["lines"]]
+
+    lab.set(beside="T12", show="strain_xx", y=0.9)
+    q2, t12 = misses()
+    assert q2 > 2 * t12
+    lab.set(alpha=0)
+    assert misses() == pytest.approx([misses()[0]] * 2) and misses()[0] < q2 / 3
+    keys = ["strain error away", "stress error", "stress error of T12"]
+    assert [lab.readout[key] for key in keys] == pytest.approx([0.040, 0.116, 0.147], abs=5e-4)
 
 
 def test_what_t12_leaves_of_the_shear_stress_is_monotone(flows):
@@ -128,12 +155,13 @@ def test_the_worst_velocity_of_t12_is_the_lessons_parabola_in_the_long_cells(flo
         assert last / last[-1] == pytest.approx((5 * x**2 - 1) / 4, abs=0.01)
 
 
-def test_that_mode_is_60_per_cent_of_what_t12_loses(flows):
-    flow = flows["T12"]
-    worst = fl.stress_inf_sup(flow.mesh, "T12", problem=PROBLEM).modes[0].strain
-    lost = 2 * flow.velocity.strain - flow.stress
-    product = ((lost + worst).norm() ** 2 - (lost - worst).norm() ** 2) / 4
-    assert (product / (lost.norm() * worst.norm())) ** 2 == pytest.approx(0.6, abs=0.005)
+def test_shorter_cells_raise_t12s_constant(flows):
+    xs, ys = (np.unique(t) for t in flows["T12"].mesh.points.T)
+    mesh = fl.rectangle(np.r_[xs[xs < 21], np.linspace(21, 50, 117)], ys, "quad")
+    mesh = mesh.mark("wall", lambda x, y: (y == 1) & (x < 20))
+    mesh = mesh.mark("surface", lambda x, y: (y == 1) & (x > 20))
+    worst = fl.stress_inf_sup(mesh, "T12", problem=PROBLEM, modes=1)
+    assert worst.constant == pytest.approx(0.110, abs=5e-4)
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,8 @@
 strains, bubbles, matrix, determinant   the local matrices A and A', in exact arithmetic
 local, local_constants                  the rank and the inf-sup constant of one cell's bubbles
 fortin, check_fortin                    the operator of Propositions 1 and 3; (7), (8) and (13)
+area_errors, lip_rule                   the stick-slip problem's errors around the lip
+stick_slip_reference                    the fine solution that they are measured from
 cost, costs, pattern                    unknowns, non-zeros and errors
 quadrilaterals                          an unstructured mesh, from one of triangles
 """
@@ -18,22 +20,26 @@ from .local_check import (
     local_constants,
 )
 from .meshes import quadrilaterals
+from .stick_slip import area_errors, lip_rule, stick_slip_reference
 
 __all__ = [
     "METHODS",
     "FortinCheck",
     "Local",
+    "area_errors",
     "bubbles",
     "check_fortin",
     "cost",
     "costs",
     "determinant",
     "fortin",
+    "lip_rule",
     "local",
     "local_constants",
     "matrix",
     "pattern",
     "quadrilaterals",
+    "stick_slip_reference",
     "strains",
     "symbols",
 ]
