@@ -90,24 +90,30 @@ def kernel() -> str:
     return "the kernel python3 starts, and imports femlite"
 
 
-def widgets() -> str:
-    """The part of ipywidgets that runs in the browser must be there, fit, and be switched on."""
+def _extension(name: str, requirement: str, lowest: tuple[int, ...]) -> str:
+    """The part of a package that runs in the browser must be there, fit, and be switched on."""
     from jupyter_core.paths import jupyter_path
     from jupyterlab_server.config import get_page_config
 
-    cure = f'{PIP} --force-reinstall "jupyterlab_widgets>=3", then restart JupyterLab'
+    cure = f'{PIP} --force-reinstall "{requirement}", then restart JupyterLab'
     folders = jupyter_path("labextensions")
-    manifests = (Path(folder, WIDGETS, "package.json") for folder in folders)
+    manifests = (Path(folder, name, "package.json") for folder in folders)
     manifest = next((path for path in manifests if path.is_file()), None)
     if manifest is None:
-        raise Fault("JupyterLab has no widget extension, so labs would show as text", cure)
+        raise Fault(f"JupyterLab lacks the extension {name}, so labs would not show", cure)
     version = json.loads(manifest.read_text("utf-8"))["version"]
-    if _release(version) < (5,):
-        raise Fault(f"the widget extension in {manifest.parent} is too old ({version})", cure)
-    if WIDGETS in get_page_config(folders)["disabledExtensions"]:
-        cure = f"{PYTHON} -m jupyter labextension enable {WIDGETS}"
-        raise Fault("the widget extension is switched off", cure)
-    return f"the widget extension {version}"
+    if _release(version) < lowest:
+        raise Fault(f"the extension in {manifest.parent} is too old ({version})", cure)
+    if name in get_page_config(folders)["disabledExtensions"]:
+        cure = f"{PYTHON} -m jupyter labextension enable {name}"
+        raise Fault(f"the extension {name} is switched off", cure)
+    return version
+
+
+def widgets() -> str:
+    version = _extension(WIDGETS, "jupyterlab_widgets>=3", (5,))
+    other = _extension("anywidget", "anywidget", ())
+    return f"the widget extension {version}, and anywidget's {other}"
 
 
 def report() -> int:

@@ -105,6 +105,7 @@ def test_doctor_finds_a_kernel_of_another_environment(monkeypatch):
     [
         (f"labextensions/{_doctor.WIDGETS}/package.json", {"version": "3.1.0"}, "too old"),
         ("labconfig/page_config.json", {"disabledExtensions": {_doctor.WIDGETS: True}}, "enable"),
+        ("labconfig/page_config.json", {"disabledExtensions": {"anywidget": True}}, "anywidget"),
     ],
 )
 def test_doctor_finds_a_useless_widget_extension(jupyter, name, content, message):
