@@ -31,8 +31,7 @@ def place(x: Array) -> str:
 def _other_cell(mesh: "Mesh", own: Array, start: Array, end: Array) -> Array:
     """For each segment from start[f, s] to end[f, s], a cell but own[f] that it meets, or -1."""
     met: Array = np.full(start.shape[:2], -1)
-    ends = np.hstack([start, end])
-    for f, cell in cells_near(mesh, ends.min(axis=1), ends.max(axis=1)):
+    for f, cell in cells_near(mesh, np.hstack([start, end])):
         f, cell = f[cell != own[f]], cell[cell != own[f]]
         enters, leaves = np.zeros(met[f].shape), np.ones(met[f].shape)
         for local, facet in enumerate(mesh.cell.facets):  # keep what is behind each of its facets

@@ -1,6 +1,7 @@
 """Halve a mesh again and again. The tree serves to locate points and to order unknowns."""
 
 from collections.abc import Iterator
+from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -38,11 +39,12 @@ def branches(mesh: "Mesh") -> Array:
     return frozen(branch)
 
 
-def cells_near(mesh: "Mesh", low: Array, high: Array) -> Iterator[tuple[Array, Array]]:
-    """Pairs (box, cell) where the box from low[n, d] to high[n, d] meets the cell's bounding box.
+def cells_near(mesh: "Mesh", x: Array, slack: float = 0.0) -> Iterator[tuple[Array, Array]]:
+    """Pairs (n, cell), among them all where the hull of the points x[n, :, d] meets the cell.
 
-    They are found by a tree of boxes, and come in batches of a bounded size.
+    They are found by a tree of bounding boxes, and come in batches of a bounded size.
     """
+    low, high = x.min(axis=1) - slack, x.max(axis=1) + slack
     order = mesh.branches.argsort()
     order = np.r_[order, np.full(2 ** len(order).bit_length() - len(order), -1)]
     corners = mesh.points[mesh.cells[order].T]  # (v, leaf, d)
@@ -52,16 +54,35 @@ def cells_near(mesh: "Mesh", low: Array, high: Array) -> Iterator[tuple[Array, A
         least, most = levels[-1]
         levels.append((np.fmin(least[::2], least[1::2]), np.fmax(most[::2], most[1::2])))
 
-    def descend(box: Array, node: Array, level: int) -> Iterator[tuple[Array, Array]]:
-        if len(box) > 50_000:
-            for half in zip(np.array_split(box, 2), np.array_split(node, 2)):
+    @cache
+    def slabs(level: int) -> tuple[Array, Array, Array]:
+        """Boxes fit thin, slanted cells badly. These bounds are across each node's first cell."""
+        first = order[:: 2**level]
+        sides = range(len(mesh.cell.facets))
+        normals = np.array([mesh.normals(first, np.full(len(first), k)) for k in sides])
+        sizes = np.linalg.norm(normals, axis=2, keepdims=True)
+        across = (normals / sizes)[sizes[..., 0].argmax(axis=0), np.arange(len(first))]
+        grouped = corners.reshape(len(corners), len(first), -1, mesh.dim)
+        heights = np.einsum("vnld,nd->nvl", grouped, across).reshape(len(first), -1)
+        margin = slack + 1e-15 * abs(mesh.points).max()
+        return across, np.fmin.reduce(heights, 1) - margin, np.fmax.reduce(heights, 1) + margin
+
+    def descend(n: Array, node: Array, level: int) -> Iterator[tuple[Array, Array]]:
+        if len(n) > 50_000:
+            for half in zip(np.array_split(n, 2), np.array_split(node, 2)):
                 yield from descend(*half, level)
         elif level < 0:
-            yield box, order[node]
+            yield n, order[node]
         else:
-            box, node = np.repeat(box, 2), (2 * node[:, None] + [0, 1]).ravel()
+            n, node = np.repeat(n, 2), (2 * node[:, None] + [0, 1]).ravel()
             least, most = levels[level]
-            meet = ((least[node] <= high[box]) & (low[box] <= most[node])).all(axis=1)
-            yield from descend(box[meet], node[meet], level - 1)
+            meet = ((least[node] <= high[n]) & (low[n] <= most[node])).all(axis=1)
+            n, node = n[meet], node[meet]
+            if len(n) > 2000 and len(n) > 8 * (n[-1] - n[0]):  # the boxes are letting too many by
+                across, below, above = slabs(level)
+                heights = np.einsum("nkd,nd->kn", x[n], across[node])
+                meet = (below[node] <= heights.max(axis=0)) & (heights.min(axis=0) <= above[node])
+                n, node = n[meet], node[meet]
+            yield from descend(n, node, level - 1)
 
-    return descend(np.arange(len(low)), np.zeros(len(low), dtype=int), len(levels) - 1)
+    return descend(np.arange(len(x)), np.zeros(len(x), dtype=int), len(levels) - 1)

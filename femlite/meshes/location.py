@@ -15,7 +15,7 @@ def locate(mesh: Mesh, x: Array, strict: bool = True) -> Points:
     A point outside the mesh is an error; if not `strict`, it gets the cell number -1.
     """
     slack = 1e-10 * np.ptp(mesh.points, axis=0).max() + 1e-14 * abs(mesh.points).max()
-    point, cell = map(np.concatenate, zip(*cells_near(mesh, x - slack, x + slack)))
+    point, cell = map(np.concatenate, zip(*cells_near(mesh, x[:, None], slack)))
     outside = np.full(len(cell), -np.inf)  # how far the point is beyond the worst facet
     for local, facet in enumerate(mesh.cell.facets):
         normal = mesh.normals(cell, np.full(len(cell), local))

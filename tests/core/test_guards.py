@@ -11,6 +11,7 @@ from scipy.linalg import eigh, null_space
 import femlite as fl
 from femlite.checks import domain
 from femlite.forms import div, grad, inner, strain
+from femlite.meshes.bisection import cells_near
 
 SHARED = Path(__file__).parents[3] / "shared" / "meshes"
 CHANNEL = fl.Problem(traction={"left": (16, 0), "right": (0, 0)})
@@ -80,6 +81,16 @@ def test_a_boundary_against_other_cells_is_found(name):
 def test_a_true_boundary_is_left_alone(name):
     mesh = FITS[name]()
     assert verdict(fl.Mesh(mesh.points, mesh.cells)) == verdict(askew(mesh)) == ""
+
+
+def test_thin_slanted_cells_are_searched_without_trying_all_pairs():
+    comb = fl.rectangle(np.linspace(0, 1, 400), [0, 0.5, 1], "tri")
+    mesh = askew(comb)
+    centres = mesh.points[mesh.cells].mean(axis=1)
+    assert sum(len(n) for n, _ in cells_near(mesh, centres[:, None])) < 10 * len(centres)
+    assert fl.locate(mesh, centres).cells.tolist() == list(range(len(centres)))
+    assert verdict(mesh) == ""
+    assert "overlap" in verdict(askew(joined(comb, block((0.3, 0.31), (0.3, 0.31)))))
 
 
 def test_two_solids_with_the_same_nodes_and_other_diagonals():
