@@ -126,6 +126,8 @@ def _of_function(function: Any, x: Array, shape: tuple[int, ...], name: str, fre
         except InputError:
             raise
         except Exception:
+            if _reduces_a_coordinate(function, x):
+                warn(f"{name} is read point by point, where np.max(x) is just x. {_UNMIX}")
             return _point_by_point(function, x, shape, name, free)
         values = _values(together, x, shape, name, free)
         if hasattr(function, "mesh") or hasattr(function, "formulas") or not len(x):
@@ -154,6 +156,20 @@ def _of_function(function: Any, x: Array, shape: tuple[int, ...], name: str, fre
             return values  # it only fails on an array of one point
     warn(f"{name} {_MIXES} It was read {reading}, which may not be what you mean. {_UNMIX}")
     return values
+
+
+def _reduces_a_coordinate(function: Any, x: Array) -> bool:
+    """Whether a function that fails on arrays takes np.max(x), or the like, of its one point."""
+    called = set()
+
+    class Watched(float):
+        def __array_function__(self, numpy: Any, types: Any, given: Any, options: Any) -> Any:
+            called.add(numpy)
+            return numpy(*(float(a) if isinstance(a, Watched) else a for a in given), **options)
+
+    with suppress(Exception):
+        function(*map(Watched, x[0]))
+    return bool(called & {np.max, np.min, np.amax, np.amin, np.mean, np.median, np.ptp, np.std})
 
 
 def _point_by_point(

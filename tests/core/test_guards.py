@@ -176,10 +176,12 @@ def test_a_free_component_on_a_slanted_wall():
         lambda x, y: x / max(x),
         lambda x, y: (x - np.min(x)) / np.ptp(x),
         lambda x, y: np.cumsum(x),
+        lambda x, y: np.isclose(x, np.max(x)) and y > 0.5,
+        lambda x, y: math.sin(y - np.mean(y)),
     ],
 )
 def test_a_function_that_mixes_its_points_is_reported(function):
-    with pytest.raises((UserWarning, fl.InputError), match=r"all points at once.*mesh\.points"):
+    with pytest.raises((UserWarning, fl.InputError), match=r"np\.max\(x\).*mesh\.points"):
         fl.Space(fl.unit_square(3), "Q1").interpolate(function)
 
 
@@ -187,7 +189,7 @@ def test_such_a_function_is_still_read_point_by_point_and_others_in_silence():
     space = fl.Space(fl.unit_square(3), "Q1")
     with pytest.warns(UserWarning, match="read point by point"):
         found = [space.interpolate(lambda x, y: np.linalg.norm([x, y]))]
-    found.append(space.interpolate(math.hypot))
+    found.append(space.interpolate(lambda x, y: np.max([math.hypot(x, y), np.clip(x, 0, y)])))
     found.append(space.interpolate(lambda x, y: np.hypot(x, y) * np.ones(len(x))))
     found.append(space.interpolate(lambda x, y: np.linalg.norm([x, y], axis=0)))
     for field in found:
