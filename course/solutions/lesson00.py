@@ -21,7 +21,24 @@ def mass_matrix(points, cells, local=LOCAL):
     return M
 
 
-SOLUTIONS = {"00.1": p2_nodes, "00.2": corner_function, "00.3": mass_matrix}
+def vandermonde(nodes):
+    return np.array([[1, x, y, x * y] for x, y in nodes])
+
+
+def coefficients(nodes):
+    return np.linalg.inv(vandermonde(nodes))
+
+
+def _misassembled(points, cells, keep, equal):
+    M = np.zeros((len(points), len(points)))
+    for corners in cells:
+        block = np.ix_(corners, corners)
+        own = mass_matrix(points, [corners])[block]
+        M[block] = keep * M[block] + (LOCAL / len(cells) if equal else own)
+    return M
+
+
+SOLUTIONS = {"00.1": p2_nodes, "00.2": corner_function, "00.3": mass_matrix, "00.6": coefficients}
 
 WRONG = {
     "00.1": [
@@ -36,7 +53,15 @@ WRONG = {
     ],
     "00.3": [
         (lambda points, cells: 2 * mass_matrix(points, cells), "half of"),
-        (lambda points, cells: mass_matrix(points, cells, np.eye(3) / 6), "add up to the area"),
-        (lambda points, cells: mass_matrix(points, cells, np.eye(3) / 3), "a twelfth off it"),
+        (lambda points, cells: mass_matrix(points, cells, np.eye(3) / 6), "is diagonal"),
+        (lambda points, cells: mass_matrix(points, cells, LOCAL / 2), "add up to the area"),
+        (lambda points, cells: mass_matrix(points, cells, np.ones((3, 3)) / 9), "a twelfth off it"),
+        (lambda points, cells: _misassembled(points, cells, keep=1, equal=True), "differ in size"),
+        (lambda points, cells: _misassembled(points, cells, keep=0, equal=False), "`+=`"),
+    ],
+    "00.6": [
+        (vandermonde, "one step further"),
+        (lambda nodes: coefficients(nodes).T, "transpose"),
+        (lambda nodes: coefficients(nodes[:, ::-1]), "in the order"),
     ],
 }

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from femlite.forms import div, grad, inner
+
 
 def count(n):
     return 2 * (2 * n - 1) ** 2, 2 * n**2 - 1
@@ -22,7 +24,16 @@ def _unpenalised(A, B, M, F, delta):
     return u, -np.linalg.solve(M, B @ u) / delta
 
 
-SOLUTIONS = {"01.1": count, "01.2": spurious_pressure, "01.3": penalty}
+def _wrong_sign(A, B, M, F, delta):
+    u, p = penalty(A, B, M, F, -delta)
+    return u, -p
+
+
+def penalised(u, p, v, q, delta=0.01):
+    return inner(grad(u), grad(v)) - inner(p, div(v)) - inner(div(u), q) - delta * inner(p, q)
+
+
+SOLUTIONS = {"01.1": count, "01.2": spurious_pressure, "01.3": penalty, "01.6": penalised}
 
 WRONG = {
     "01.1": [
@@ -39,5 +50,17 @@ WRONG = {
     "01.3": [
         (lambda *given: (penalty(*given)[0], -penalty(*given)[1]), "watch the sign"),
         (_unpenalised, "A plus a term"),
+        (lambda A, B, M, F, delta: penalty(A, B, np.eye(len(M)), F, delta), "M is missing"),
+        (lambda A, B, M, F, delta: penalty(A, B, np.linalg.inv(M), F, delta), "inverse of M"),
+        (lambda A, B, M, F, delta: penalty(A, B, M, F, 1), "δ is missing"),
+        (lambda A, B, M, F, delta: penalty(A, B, M, F, 1 / delta), "Divide by δ"),
+        (_wrong_sign, "minus signs cancel"),
+    ],
+    "01.6": [
+        (lambda u, p, v, q: penalised(u, p, v, q, 0), "Which integral"),
+        (lambda u, p, v, q: penalised(u, p, v, q, -0.01), "the same sign"),
+        (lambda u, p, v, q: penalised(u, p, v, q, 1), "Your δ is 1,"),
+        (lambda u, p, v, q: penalised(u, p, v, q) + inner(u, v), "terms with v"),
+        (lambda u, p, v, q: penalised(u, p, v, q, 0) - inner(grad(p), grad(q)), "no derivative"),
     ],
 }

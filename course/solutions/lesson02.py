@@ -33,7 +33,9 @@ WRONG = {
     ],
     "02.2": [
         (lambda n: tuple(d - 1 for d in dimensions(n)), "one short"),
-        (lambda n: (dimensions(n)[0], 4 * n**2 + 4 * n + 1), "Example 2 does not have"),
+        (lambda n: (dimensions(n)[0], 4 * n**2 + 4 * n + 1), "Example 2: Leave out"),
+        (lambda n: (dimensions(n)[0], (n - 1) ** 2), "two velocity components"),
+        (lambda n: (dimensions(n)[0] + 4 * n**2, dimensions(n)[1]), "three unknowns a triangle"),
     ],
     "02.3": [
         (lambda mesh: mesh.refine(), "should become 24"),

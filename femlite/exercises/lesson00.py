@@ -65,9 +65,23 @@ def _mass_matrix(answer: Any) -> str:
     total, area = M.sum(), mesh.volumes.sum()
     expect.require(not expect.close(total, 2 * area), "A triangle's area is half of |det X|.")
     expect.require(
+        np.count_nonzero(M) > size,
+        "Your matrix is diagonal. A cell adds a twelfth of its area for two different corners.",
+    )
+    # Points 0 and 1 share one cell, and so do the last two, which is a larger one.
+    expect.require(
+        not expect.close(M[0, 1], M[-1, -2]),
+        "Your cells all count alike, but this mesh's differ in size. Use each one's own area.",
+    )
+    expect.require(
+        not np.isclose(M[4, 4], mesh.volumes / 6).any(),
+        "An inner vertex has the share of one cell only. Each cell must add to M, with `+=`.",
+    )
+    expect.require(
         expect.close(total, area),
         f"The basis functions add up to 1, so all the entries should add up to the area, {area:g}, "
-        f"but yours give {total:.4g}. Does each cell add to the matrix, with `+=`?",
+        f"but yours give {total:.4g}. A cell adds a sixth of its area three times, and a twelfth "
+        "six times.",
     )
     space = fl.Space(mesh, "P1")
     for U in np.random.default_rng(0).normal(size=(3, size)):
@@ -78,3 +92,25 @@ def _mass_matrix(answer: Any) -> str:
         )
     expect.require(expect.close(M, M.T), "(w_j, w_i) equals (w_i, w_j), so M must be symmetric.")
     return "In femlite it is `forms.inner(forms.value(V), forms.value(V))`."
+
+
+@expect.exercise("00.6")
+def _coefficients(answer: Any) -> str:
+    nodes = np.array([(0.0, 0.0), (2.0, 0.5), (3.0, 2.0), (0.5, 1.5)])
+    found = expect.array(expect.function(answer)(nodes), (4, 4), "your matrix")
+    x, y = nodes.T
+    values, identity = np.column_stack([x**0, x, y, x * y]), np.eye(4)
+    expect.require(
+        not (expect.close(found, values) or expect.close(found.T, values)),
+        "Those are the polynomials' values at the nodes. The core goes one step further.",
+    )
+    expect.require(
+        not expect.close(values @ found.T, identity),
+        "That is the transpose. Before you invert, a row is a node and a column a polynomial.",
+    )
+    expect.require(
+        expect.close(values @ found, identity),
+        "Column s should give a function that is 1 at node s and 0 at the others. Keep the "
+        "polynomials in the order 1, x, y, xy, and invert with `np.linalg.inv`.",
+    )
+    return "With the corners of a square as nodes, this is the element Q1."

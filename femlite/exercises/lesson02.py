@@ -21,7 +21,7 @@ def _midpoint_value(answer: Any) -> str:
         expect.require(
             expect.close(found, mean),
             f"The quadratic through {a:g}, {middle:.4g} and {b:g} has the mean {found:.4g}, not "
-            f"{mean:g}. Simpson's rule gives the mean of a quadratic exactly.",
+            f"{mean:g}. Simpson's rule weighs the ends and the midpoint as 1, 1 and 4.",
         )
     return "Both triangles beside the edge get this same value, so the interpolant is continuous."
 
@@ -39,10 +39,17 @@ def _dimensions(answer: Any) -> str:
                 f"Example {k + 1} is one short. Every velocity that vanishes on the boundary has "
                 "(div v, 1) = 0 already, so one constraint follows from the others.",
             )
+            blocks = fl.blocks(fl.unit_square(n, "tri"), pair)
+            for unknowns, slip in [
+                (len(blocks.free) // 2, "Each node has two velocity components."),
+                (blocks.velocity.size, "Leave out the nodes on the boundary."),
+            ]:
+                left = unknowns - blocks.pressure.size
+                expect.require(count not in (left, left + 1), f"Example {k + 1}: {slip}")
             expect.require(
                 count == true,
                 f"For n = {n}, Example {k + 1} does not have {count}. Count the inner vertices, "
-                "the inner edges and the triangles; each node off the boundary has two unknowns.",
+                "the inner edges and the triangles. P1disc has three unknowns a triangle.",
             )
     return "Example 2 has one for each inner vertex and one for each inner edge."
 

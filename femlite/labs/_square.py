@@ -34,14 +34,16 @@ def cell_of(elements: Any) -> str:
 
 
 @cached
-def square(n: int, cell: str, distortion: float) -> fl.Mesh:
-    mesh = fl.unit_square(n, cell)
+def square(n: int, cell: str, distortion: float, crowding: float = 1) -> fl.Mesh:
+    mesh = fl.unit_square(n, cell).moved(lambda x, y: (x, y**crowding))
     return fl.distort(mesh, distortion, "random") if distortion else mesh
 
 
-def square_source(cell: str, distortion: float) -> str:
+def square_source(cell: str, distortion: float, crowding: float = 1) -> str:
     """The same mesh as Python, in terms of n."""
     mesh = f'fl.unit_square(n, "{cell}")'
+    if crowding != 1:
+        mesh += f".moved(lambda x, y: (x, y**{crowding:g}))"
     return f'fl.distort({mesh}, {distortion}, "random")' if distortion else mesh
 
 

@@ -55,10 +55,16 @@ def basis(element: Any, cell: str, k: int) -> View:
     else:
         note = f"On the mesh, this function's unknown is the {space.describe(unknown)}."
     build = "fl.unit_cube(4)" if cell == "tet" else f'fl.unit_square(4, "{cell}")'
+    raised = cell != "tet" and not space.shape  # a scalar on a plane has a graph to draw
+    tent = [plots.surface(function, where)] if raised else []
+    options = "signed=True, mesh=True" + f", slice={plane}" * bool(plane)
     return View(
         [
-            plots.basis(element, k, "On the reference cell", cell=cell),
-            plots.field(function, where, signed=True, mesh=True, slice=plane),
+            plots.basis(element, k, "On the reference cell", cell=cell, surface=raised),
+            *tent,
+            plots.field(
+                function, "From above" if raised else where, signed=True, mesh=True, slice=plane
+            ),
         ],
         {
             "functions on a cell": space.dofs.shape[1],
@@ -73,8 +79,8 @@ def basis(element: Any, cell: str, k: int) -> View:
             coefficients[{unknown}] = 1
             function = fl.DiscreteField(space, coefficients)
             plots.figure(
-                plots.basis(element, {k}, cell="{cell}"),
-                plots.field(function, signed=True, mesh=True{f", slice={plane}" * bool(plane)}),
+                plots.basis(element, {k}, cell="{cell}", surface={raised}),
+                {"plots.surface(function), " * raised}plots.field(function, {options}),
             )
         """,
     )

@@ -24,6 +24,11 @@ def test_a_large_pressure_takes_an_order_from_p2_p0():
     assert lab.readout[H1] / small[H1] == pytest.approx(100, rel=0.05)
 
 
+def test_a_large_pressure_spoils_example_2():
+    errors = [labs.convergence(elements="CR/P0", pressure=size).readout[H1] for size in (1, 1000)]
+    assert [f"{error:.2g}" for error in errors] == ["2.2", "12"]
+
+
 def test_example_1_feels_the_pressure_only_on_a_distorted_mesh():
     lab = labs.convergence(n=24)
     for settings in [{}, {"pressure": 10000}, {"pressure": 1, "distortion": 0.2}]:

@@ -5,6 +5,7 @@ import pytest
 
 import femlite as fl
 from femlite import labs
+from femlite.labs.inf_sup import _corners_first
 
 
 @pytest.mark.parametrize(
@@ -29,6 +30,32 @@ def test_the_trends_that_the_lesson_quotes():
     assert fine["spurious modes"] == 93
     ratio = lab.readout["least non-zero value"] / fine["least non-zero value"]
     assert ratio == pytest.approx(2, abs=0.1)
+
+
+def test_crowding_breaks_example_1_and_not_example_2():
+    lab = labs.inf_sup(n=24, crowding=2.0)
+    assert lab.readout["smallest angle, in degrees"] == pytest.approx(np.degrees(np.arctan(1 / 24)))
+    assert round(lab.readout["γₚ"], 3) == 0.033
+    exec(lab.code, names := {})
+    assert names["check"].constant == pytest.approx(lab.readout["γₚ"], rel=1e-4)
+    mode = names["check"].modes[0]
+    assert mode.space.positions[abs(mode.coefficients).argmax(), 0] > 0.95
+    assert mode.space.positions[abs(mode.coefficients).argmax(), 1] < 0.002
+    lab.set(elements="CR/P0")
+    assert round(lab.readout["γₚ"], 2) == 0.50
+
+
+def test_the_corner_modes_come_first_and_the_patterns_have_no_spike():
+    mesh = fl.unit_square(8, "tri")
+    blocks = fl.blocks(mesh, "P2/P1disc")
+    modes = _corners_first(fl.inf_sup(mesh, "P2/P1disc", modes=5).modes)
+    q = np.array([mode.coefficients for mode in modes])
+    assert abs(q @ blocks.B[:, blocks.free]).max() < 1e-6
+    assert q @ blocks.M @ q.T == pytest.approx(np.eye(5), abs=1e-6)
+    corners = blocks.pressure.dofs[[14, 113]].ravel()  # the cells at (1, 0) and (0, 1)
+    elsewhere = np.delete(q, corners, axis=1)
+    assert np.ptp(elsewhere[:2], axis=1).max() < 1e-6
+    assert (abs(q[2:, corners]).max(axis=1) < 2 * abs(elsewhere[2:]).max(axis=1)).all()
 
 
 def test_distortion_leaves_two_spurious_modes_in_the_corners():

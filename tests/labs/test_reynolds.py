@@ -48,7 +48,8 @@ def test_the_two_forms(elements, name, skew, plain):
 def test_example_2_needs_a_fine_mesh_and_its_failure_keeps_the_history():
     lab = labs.reynolds(elements="CR/P0")
     assert round(lab.readout[U], 2) == 0.49
-    lab.run_study()
-    assert round(lab.readout[U], 2) == 0.04
-    lab.set(reynolds=1000)
+    for form, distance in [("plain", 0.08), ("skew", 0.16)]:
+        lab.set(n=16, form=form)
+        assert round(lab.readout[U], 2) == distance
+    lab.set(n=8, reynolds=1000)
     assert "did not converge" in lab.note and list(lab.readout) == ["steps"]
