@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, components
 from ..meshes.bisection import cells_near
 
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ def _other_cell(mesh: "Mesh", own: Array, start: Array, end: Array) -> Array:
 
 
 def _search(mesh: "Mesh") -> tuple[Array, Array]:
-    """The boundary facets that lie against other cells, and those whose own cell lies in one."""
+    """The boundary facets that lie against other cells, and those of them in an overlap."""
     cells, local = mesh.sides(mesh.boundary_facets)
     facets, normals = mesh.cell_facets[cells, local], mesh.normals(cells, local)[:, None]
     x = mesh.points[mesh.facets[facets]]  # (f, v, d)
@@ -68,7 +68,13 @@ def _search(mesh: "Mesh") -> tuple[Array, Array]:
     centres = mesh.points[mesh.cells[cells]].mean(axis=1, keepdims=True)
     inside = _other_cell(mesh, cells, centres, centres)[:, 0] >= 0
     sure = step.ravel() < 1e-3  # a facet at the size of round-off is not judged
-    return facets[against & sure], facets[inside & sure]
+    found = (against | inside) & sure
+    facets, inside = facets[found], inside[found]
+
+    # Along a curved seam a few cells may dip into the other side. That makes it no overlap.
+    vertices = mesh.facets[facets]
+    patch = components(len(mesh.points), vertices[:, :1], vertices)[vertices[:, 0]]
+    return facets, facets[inside & (4 * np.bincount(patch, inside) >= np.bincount(patch))[patch]]
 
 
 def vouch(mesh: "Mesh", like: "Mesh | None" = None) -> "Mesh":

@@ -93,6 +93,14 @@ def test_thin_slanted_cells_are_searched_without_trying_all_pairs():
     assert "overlap" in verdict(askew(joined(comb, block((0.3, 0.31), (0.3, 0.31)))))
 
 
+def test_a_few_cells_that_dip_across_a_seam_do_not_make_it_an_overlap():
+    right = block(TWO, ONE, n=16)
+    dipped = right.moved(lambda x, y: (x - 0.2 * (x == 1) * (y == 0.5), y))
+    seam = joined(block(ONE, ONE), dipped)
+    assert verdict(seam).startswith("Cells touch")
+    assert verdict(joined(seam, block((0.2, 0.3), (0.2, 0.3), n=1))).startswith("Cells overlap")
+
+
 def test_two_solids_with_the_same_nodes_and_other_diagonals():
     cube = fl.unit_cube(1)
     both = joined(cube, cube.moved(lambda x, y, z: (x + 1, 1 - y, z)))
