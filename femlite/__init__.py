@@ -19,6 +19,7 @@ from .checks import (
     limits,
 )
 from .checks.names import element
+from .checks.viscoelastic import ConformationWarning
 from .core.b_quadrature import Rule
 from .core.c_mesh import Mesh
 from .core.d_points import Points
@@ -39,15 +40,17 @@ from .results.flow import Flow
 from .results.inf_sup import InfSup
 from .studies import Study, convergence
 from .tables import Table
+from .viscoelastic import oldroyd_b
 
 __version__ = "0.1.0"
 __all__ = [
-    "ConvergenceError", "DiscreteField", "Element", "Exact", "Field", "Flow", "InfSup",
-    "InputError", "LimitError", "Mesh", "Points", "Problem", "Rule", "SingularError", "Space",
-    "SpuriousModeWarning", "StressElement", "Study", "System", "Table", "as_field", "blocks", "box",
-    "clear_cache", "convergence", "distort", "element", "forms", "graded", "inf_sup", "limits",
-    "locate", "manufactured", "navier_stokes", "problems", "read_mesh", "recover", "rectangle",
-    "solve", "stokes", "stress_inf_sup", "three_field", "unit_cube", "unit_square",
+    "ConformationWarning", "ConvergenceError", "DiscreteField", "Element", "Exact", "Field", "Flow",
+    "InfSup", "InputError", "LimitError", "Mesh", "Points", "Problem", "Rule", "SingularError",
+    "Space", "SpuriousModeWarning", "StressElement", "Study", "System", "Table", "as_field",
+    "blocks", "box", "clear_cache", "convergence", "distort", "element", "forms", "graded",
+    "inf_sup", "limits", "locate", "manufactured", "navier_stokes", "oldroyd_b", "problems",
+    "read_mesh", "recover", "rectangle", "solve", "stokes", "stress_inf_sup", "three_field",
+    "unit_cube", "unit_square",
 ]  # fmt: skip
 
 

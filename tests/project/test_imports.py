@@ -21,7 +21,8 @@ BESIDE_THE_CORE = {
 }
 LAYERS = [
     {"core", *BESIDE_THE_CORE, "forms", "_moved", "atomic", "tables"},
-    {"plots", "diagrams", "files", "problems", "papers", "studies", "_stored"},
+    {"plots", "diagrams", "files", "problems", "papers", "studies", "_stored"}
+    | {"continuation", "viscoelastic"},
     {"labs", "exercises"},
     {"cli", "__main__"},
 ]
