@@ -30,7 +30,7 @@ class ViscoelasticFlow(Flow):
 
     @classmethod
     def of(cls, flow: Flow, relaxation: float, alpha: float) -> "ViscoelasticFlow":
-        facts = {"relaxation": relaxation, "alpha": alpha}
+        facts: dict[str, Any] = {"relaxation": relaxation, "alpha": alpha}
         made = cls(**{name: getattr(flow, name) for name in Flow.__dataclass_fields__} | facts)
         vars(made)["_errors"] = vars(flow).get("_errors")  # those of a flow that was pickled
         return made
@@ -47,9 +47,9 @@ class ViscoelasticFlow(Flow):
     @property
     def conformation(self) -> Field:
         """I + λσ / (αη): the mean of r rᵀ over the dumbbells r, in units of its value at rest."""
-        assert self.alpha is not None
-        tensor = self.relaxation / (self.alpha * self.problem.viscosity) * self.stress
-        tensor = tensor + np.eye(self.stress.shape[0])
+        sigma: Any = self.stress
+        polymer = self.problem.viscosity * (self.alpha or 1.0)
+        tensor = self.relaxation / polymer * sigma + np.eye(sigma.shape[0])
         tensor.name = "conformation"
         return tensor
 
@@ -61,9 +61,9 @@ class ViscoelasticFlow(Flow):
     @cached_property
     def _weakest(self) -> tuple[float, list[float]]:
         """The least eigenvalue, and where it is."""
-        found = []
-        for points in in_cells(self.mesh, stress_rule(self.stress)):
-            least = np.linalg.eigvalsh(self.conformation.at(points))[..., 0]  # (c, q)
+        found, c = [], self.conformation
+        for points in in_cells(self.mesh, stress_rule(c)):
+            least = np.linalg.eigvalsh(c.at(points))[..., 0]  # (c, q)
             found.append((float(least.min()), points.x[least == least.min()][0].tolist()))
         return min(found)
 
