@@ -13,7 +13,7 @@ import pytest
 from tests.project.tree import ROOT, read
 
 FOLDER = ROOT / "course" / "assignments"
-NAMES = ["raviart", "ruas", "zhou"]
+NAMES = ["raviart", "ruas", "zhou", "forms"]
 SECRET = re.compile(r" *### BEGIN (SOLUTION|HIDDEN TESTS)\n(.*?)### END \1", re.DOTALL)
 NOISE = "import sys, warnings; warnings.warn('take care'); sys.stderr.write('.')"
 
@@ -136,6 +136,14 @@ def test_the_solution_gets_all_automatic_marks_and_the_blank_none(course, grades
         ("zhou", "test-stiffness", "np.r_[dy, dx] / np.sqrt(2)", "np.r_[dy, dx] / 2"),
         ("zhou", "test-bending", "return 1 - modulus", "return 0.5 + 0 * modulus"),
         ("zhou", "test-estimate", "for j in (0, 1)]", "for j in range(i + 1)]"),
+        (
+            "forms",
+            "test-varying",
+            "2 * forms.inner(eta * forms.strain(u), forms.strain(v))",
+            "forms.inner(eta * forms.grad(u), forms.grad(v))",
+        ),
+        ("forms", "test-is-right", "X - 2 * Y, eta", "0 * X, eta"),
+        ("forms", "test-rubbing", "u - un * n, v", "u[0], v[0]"),
     ],
 )
 def test_hidden_tests_catch_what_the_visible_ones_let_through(name, test, right, wrong):
