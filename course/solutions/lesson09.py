@@ -27,6 +27,10 @@ def along_two_sides(corners, hat):
     return T @ hat @ T.T
 
 
+def with_load(change):
+    return lambda K, f, m: (condense(K, f, m)[0], change(f[m:], condense(K, f, m)[1]))
+
+
 SOLUTIONS = {"09.1": follow, "09.2": condense}
 
 WRONG = {
@@ -39,5 +43,12 @@ WRONG = {
     "09.2": [
         (lambda K, f, m: (K[m:, m:], f[m:]), "matrix is wrong"),
         (lambda K, f, m: (condense(K, f, m)[0], f[m:]), "passed on"),
+        (
+            lambda K, f, m: (2 * K[m:, m:] - condense(K, f, m)[0], f[m:]),
+            "correction with the wrong",
+        ),
+        (with_load(lambda own, right: 2 * own - right), "load on with the wrong sign"),
+        (with_load(lambda own, right: right - own), "keep their own load"),
+        (with_load(lambda own, right: 2 * right), "the last columns"),
     ],
 }

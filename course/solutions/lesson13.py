@@ -38,6 +38,7 @@ WRONG = {
     "13.3": [
         (fl.element("Q2", "quad"), "It has 9 nodes"),
         (with_last(lambda x, y: [x**2, x**2 * y**2, x**2 * y, x * y**2]), "does not hold y²"),
-        (with_last(lambda x, y: [x**2, y**2, x**2 * y + x**3, x * y**2]), "can jump"),
+        (with_last(lambda x, y: [x**2, y**2, x**2 * y + x**3, x * y**2]), "of degree 2"),
+        (fl.Element("S2", "quad", serendipity.polynomials, nodes, mapped=False), "mapped=False"),
     ],
 }

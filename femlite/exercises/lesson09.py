@@ -42,14 +42,27 @@ def _condense(answer: Any) -> str:
         first, second = expect.entries(condense(K, f, m), 2, "what your function returns")
         small = expect.array(first, (size - m, size - m), "the matrix")
         load = expect.array(second, (size - m,), "the right-hand side")
+        exact = np.linalg.inv(np.linalg.inv(K)[m:, m:])
         expect.require(
-            expect.close(small @ np.linalg.inv(K)[m:, m:], np.eye(size - m)),
+            not expect.close(small + exact, 2 * K[m:, m:]),
+            "The matrix has its correction with the wrong sign. The eliminated unknowns move to "
+            "the other side of their own equations.",
+        )
+        expect.require(
+            expect.close(small, exact),
             "The matrix is wrong. Solve the first m equations for the first m unknowns, and put "
             "the result into the others.",
         )
+        wanted = exact @ np.linalg.solve(K, f)[m:]
+        for mistake, hint in [
+            (f[m:], "the load on the eliminated unknowns must be passed on to the others."),
+            (2 * f[m:] - wanted, "you pass the load on with the wrong sign."),
+            (wanted - f[m:], "the remaining unknowns must keep their own load too."),
+        ]:
+            expect.require(not expect.close(load, mistake), f"The matrix is right, but {hint}")
         expect.require(
-            expect.close(load, small @ np.linalg.solve(K, f)[m:]),
-            "The matrix is right, but the solution changes: the load on the eliminated unknowns "
-            "must be passed on to the others.",
+            expect.close(load, wanted),
+            "The matrix is right, but the solution changes. Do to the right-hand side what you "
+            "did to the last columns of K.",
         )
     return "The smaller system has the same solution."

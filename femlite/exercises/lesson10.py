@@ -36,6 +36,10 @@ def _material(answer: Any) -> str:
         )
         stretch, thinning = _pulled_bar(eta, beta).velocity(1, 1) * [young, -young]
         expect.require(
+            not expect.close(beta, 2 * nu * eta / max(1 - 2 * nu, 1e-9)),
+            f"{given} your second value is λ. β is its reciprocal.",
+        )
+        expect.require(
             expect.close(stretch + thinning, 1 + nu),
             f"{given} your bar changes shape by the wrong amount. The first value, η, is the "
             "shear modulus μ.",
@@ -75,3 +79,37 @@ def _whole_stress(answer: Any) -> str:
         "projection of 2αη ε(uₕ). Take the polymer's share from `flow.stress`.",
     )
     return "Where is it largest in Cook's membrane?"
+
+
+@expect.exercise("10.5")
+def _rescaled(answer: Any) -> str:
+    form, mesh = expect.function(answer), fl.unit_square(4)
+
+    def posed(*numbers: float) -> Any:
+        return lambda u, p, sigma, v, q, tau: form(u, p, sigma, v, q, tau, *numbers)
+
+    for eta, alpha, beta, term in [
+        (1.0, 1.0, 0.0, "With α = 1 nothing should change. Compare your signs with the core's."),
+        (1.0, 1.0, 0.5, "Keep the term with β."),
+        (1.0, 0.4, 0.5, "σ is now 1/α times as large, so the momentum equation needs α σ."),
+        (3.0, 0.4, 0.5, "The solvent's term needs η."),
+        (3.0, 0.0, 0.5, "At α = 0 the solvent should carry all of the load."),
+    ]:
+        given = f"With η = {eta:g}, α = {alpha:g} and β = {beta:g}"
+        problem = fl.Problem(force=lambda x, y: (y**2, x * y), viscosity=eta)
+        try:
+            flow: Any = fl.solve(mesh, "Zhou", posed(eta, alpha, beta), problem)
+        except (fl.InputError, fl.SingularError) as error:
+            raise expect.Hint(f"{given} the solver says: {str(error).splitlines()[0]}") from error
+        wanted = fl.forms.project(flow.stress.space, 2 * eta * flow.velocity.strain)
+        expect.require(
+            expect.close(flow.stress.coefficients, wanted.coefficients),
+            f"{given} your σₕ is not the projection of 2η ε(uₕ). Look at the line with τ.",
+        )
+        before = fl.three_field(mesh, "Zhou", problem, alpha, beta)
+        for old, new in [(before.velocity, flow.velocity), (before.pressure, flow.pressure)]:
+            expect.require(
+                expect.close(new.coefficients, old.coefficients),
+                f"{given} the {old.name} has changed. {term}",
+            )
+    return "The flow is the same, and the stress no longer vanishes at α = 0."

@@ -30,7 +30,8 @@ def _macro_coefficients(answer: Any) -> str:
         expect.require(
             np.ptp(difference) < 1e-9,
             f"From the means {means} you should lose a multiple of (1, −1, 1, −1) and nothing "
-            "else. Take the checkerboard away first.",
+            "else. Take the checkerboard away first: αₑ is a quarter of m₁ − m₂ + m₃ − m₄, and it "
+            "comes off cells 1 and 3 and is added to cells 2 and 4.",
         )
     return "Three numbers for four cells."
 

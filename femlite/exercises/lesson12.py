@@ -31,7 +31,12 @@ def _recovered_slope(answer: Any) -> str:
         u = np.polynomial.Polynomial(coefficients)
         for x in (-0.7 * h, 0.0, 0.4 * h):
             value = expect.number(slope(u(-h), u(0), u(h), h, x), "what your function returns")
-            expect.require(expect.close(value, u.deriv()(x), atol=1e-9), hint)
+            slip = value - u.deriv()(x)
+            expect.require(
+                abs(slip) < 1e-9 or not expect.close(slip, -u.deriv(2)(0) * x / 2),
+                "Your slope varies half as fast as it should. The derivative of x² is 2x.",
+            )
+            expect.require(abs(slip) < 1e-6, hint)
     return "Compare it with the raw slopes at x = ±h/2."
 
 

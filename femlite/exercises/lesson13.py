@@ -67,8 +67,13 @@ def _serendipity(answer: Any) -> str:
         nearest = basis @ np.linalg.lstsq(basis, monomial, rcond=None)[0]
         expect.require(expect.close(nearest, monomial), f"Its space does not hold {name}.")
     expect.require(
+        element.mapped,
+        "With `mapped=False` its functions can jump between cells that are not parallelograms. "
+        "Leave `mapped` at its default.",
+    )
+    expect.require(
         element.conforming,
         "Its functions can jump between cells. Along a side, each polynomial must be of degree 2 "
-        "at most, so that the three nodes there fix it. Leave `mapped` at its default.",
+        "at most, so that the three nodes there fix it.",
     )
     return 'Now give `(serendipity, "P1disc")` to the inf-sup lab.'

@@ -34,10 +34,13 @@ _FUNCTIONS: dict[str, tuple[Callable[..., Any], str]] = {
     "Interpolants on one macro-element",
     operator=Choice("Operator", _OPERATORS),
     function=Choice("Function w", list(_FUNCTIONS)),
-    h=Slider("Cell size h", [0.0625, 0.125, 0.25, 0.5, 1.0], default=0.5),
+    h=Slider("Cell side ℓ", [0.0625, 0.125, 0.25, 0.5, 1.0], default=0.5),
 )
 def interpolants(operator: str, function: str, h: float) -> View:
-    """A function on the macro-element [-h, h]², its interpolant, and both along a line."""
+    """A function on one macro-element, its interpolant, and both along a line.
+
+    The argument `h` is a cell's side ℓ, so the macro-element is [-ℓ, ℓ]².
+    """
     mesh = fl.rectangle([-h, 0, h], [-h, 0, h])
     formula, text = _FUNCTIONS[function]
     w = fl.as_field(mesh, formula)
@@ -57,10 +60,10 @@ def interpolants(operator: str, function: str, h: float) -> View:
         [
             plots.field(w, "w", limits=limits, mesh=True),
             plots.field(result, name, limits=limits, mesh=True),
-            plots.curves(lines, title="On y = h/2", xlabel="x", ylabel="value"),
+            plots.curves(lines, title="On y = ℓ/2", xlabel="x", ylabel="value"),
         ],
         {label: round(size, 12) for label, size in sizes.items()},  # so that round-off reads 0
-        note="Halve h: an error of order k falls by the factor 2ᵏ.",
+        note="Halve ℓ: an error of order k falls by the factor 2ᵏ.",
         code=f"""
             from femlite.papers import zhou
 

@@ -45,3 +45,17 @@ def test_the_unmapped_rotated_element_needs_side_means_on_random_cells(means, lo
     meshes = (fl.distort(fl.unit_square(n), 0.5, "random") for n in (32, 64))
     coarse, fine = (fl.stokes(m, (element, "Q0"), cavity).errors()["velocity_h1"] for m in meshes)
     assert low < np.log2(coarse / fine) < high
+
+
+def test_the_force_from_the_boundary_traction_is_less_accurate_than_from_the_residual():
+    mesh = fl.read_mesh(fl.files.example("cylinder.msh"))
+    inflow = {"inlet": lambda x, y: (1.2 * y * (0.41 - y) / 0.41**2, 0)}
+    problem = fl.Problem(viscosity=0.001, velocity=inflow, traction={"outlet": (0, 0)})
+    flow = fl.navier_stokes(mesh, "P2/P1", problem)
+    a, b = mesh.points[mesh.facets[mesh.part("cylinder")]].swapaxes(0, 1)
+    normals = (b - a) @ [[0, 1], [-1, 0]]  # as long as their sides
+    normals *= np.sign(((a - 0.2) * normals).sum(axis=1))[:, None]
+    middles = ((a + b) / 2 + 1e-9 * normals).T  # the traction is linear along a side
+    friction = 0.001 * (flow.velocity.gradient(*middles)[0] * normals.T).sum()
+    drag = 500 * (friction - flow.pressure(*middles) @ normals[:, 0])
+    assert 1 - drag / 5.579535 == pytest.approx(0.016, abs=0.0005)

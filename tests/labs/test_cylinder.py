@@ -29,6 +29,7 @@ def test_the_wake_grows_and_the_drag_falls():
     readouts = [labs.cylinder(reynolds=reynolds).readout for reynolds in (5, 10, 20, 40)]
     assert [round(r["wake length"], 2) for r in readouts] == [0, 0.02, 0.08, 0.19]
     assert [round(r["drag"], 1) for r in readouts] == [14.1, 8.4, 5.6, 4.0]
+    assert [round(r["pressure difference"], 2) for r in readouts[::3]] == [0.22, 0.10]
 
 
 def test_a_good_drag_does_not_mean_a_good_lift():

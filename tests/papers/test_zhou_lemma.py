@@ -88,3 +88,20 @@ def test_33_I_h_enlarges_a_gradient_by_a_bounded_factor():
     fine = fl.Space(fl.unit_square(8), "Q1")
     rough = fl.DiscreteField(fine, np.random.default_rng(0).normal(size=fine.size))
     assert zhou.I_h(rough).gradient.norm() < factors.max() * rough.gradient.norm()
+
+
+@pytest.mark.parametrize("kind", ["alternating", "random widths"])
+def test_the_edge_integrals_cancel_on_rectangles_that_are_not_almost_uniform(kind):
+    """Summed over the mesh, (16) and the identity before (18) hold without their edge terms."""
+    mesh = zhou.macro_mesh(6, kind, 0.8)
+    field = lambda f: fl.as_field(mesh, f)
+    phi = zhou.i_h(field(lambda x, y: x * (1 - x) * y * (1 - y) * np.sin(40 * x * y))).gradient
+    E, F = ((f - zhou.i_h(f)) / 2 for f in (field(lambda x, y: x**2), field(lambda x, y: y**2)))
+    p, w = field(lambda x, y: x**2 * y**2), field(lambda x, y: x**3 * y)
+    w_x, w_xxy = field(lambda x, y: 3 * x**2 * y), field(lambda x, y: 6 * x)  # and w_xyy = 0
+    for left, right in [
+        ((p - zhou.j_tilde_h(p)) * phi[0], F * field(lambda x, y: 4 * x * y) * phi[1]),
+        ((w_x - zhou.i_h(w).gradient[0]) * phi[1], E * w_xxy * phi[0]),
+    ]:
+        assert abs(left.integral()) > 1e-6
+        assert left.integral() == pytest.approx(right.integral(), rel=1e-9)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import sympy
 from scipy.linalg import null_space
+from scipy.sparse.linalg import spsolve
 
 import femlite as fl
 from femlite.papers import zhou
@@ -123,6 +124,36 @@ def test_at_alpha_one_the_missing_checkerboard_costs_the_velocity_its_order():
     assert orders(recovered, solved(1.0, problem=fl.problems.polynomial_cavity())).min() > 1.9
     with pytest.warns(fl.SpuriousModeWarning):
         assert orders(recovered, solved(1.0, elements="Q1/Q0/Q0")).min() > 1.9
+
+
+def test_at_alpha_one_it_is_the_mixed_derivative_of_the_pressure_that_matters():
+    x, y = sympy.symbols("x y")
+    waves = sympy.sin(2 * sympy.pi * x) + sympy.sin(2 * sympy.pi * y) + x * y
+    flow = fl.three_field(fl.unit_square(8), "Zhou", fl.manufactured((0 * x, 0 * x), waves), 1)
+    assert flow.velocity.gradient.norm() < 1e-6
+    large = solved(1.0, problem=fl.problems.polynomial_cavity(pressure_scale=100))
+    assert zhou.effectivity(large[1])["pressure_l2"] == pytest.approx(1, abs=0.01)
+
+
+def test_the_missing_checkerboard_pushes_with_order_three_and_the_stress_constant_has_order_one():
+    def sizes(flow):
+        b, p = fl.blocks(flow.mesh, "Zhou"), zhou.exact_fields(flow)[2]
+        r = fl.forms.load(fl.forms.div(b.velocity), zhou.j_tilde_h(p) - zhou.j_h(p))[b.free]
+        force = np.sqrt(r @ spsolve(b.E[b.free][:, b.free].tocsc(), r))
+        return {"force": force, "γ": fl.stress_inf_sup(flow.mesh, "Zhou", modes=1).constant}
+
+    assert orders(sizes, solved(1.0), ["force", "γ"]) == pytest.approx([3, 1], abs=0.15)
+
+
+def test_near_alpha_one_order_two_sets_in_late():
+    coarse, fine = (orders(recovered, solved(0.99, sizes=s))[0] for s in [(16, 32), (32, 64)])
+    assert coarse + 0.2 < fine < 2
+
+
+def test_parallelograms_keep_order_two():
+    meshes = [fl.distort(fl.unit_square(n), 0.5, "shear") for n in (16, 32)]
+    flows = [fl.three_field(mesh, "Zhou", zhou.vortex(), 0.5) for mesh in meshes]
+    assert orders(recovered, flows).min() > 1.9
 
 
 def test_the_hourglass_velocity_at_alpha_one_against_a_difference_scheme():
