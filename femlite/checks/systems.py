@@ -49,9 +49,10 @@ def force(problem: Problem, mesh: Mesh) -> Field:
     return as_field(mesh, problem.force, (mesh.dim,), "force")
 
 
-def check_matrix_size(system: "System", factor_bytes: float = 0) -> None:
+def check_matrix_size(system: "System", factor_bytes: float = 0, per_entry: int = 36) -> None:
+    """`per_entry` bytes go with each entry of the cells' matrices, for its copies and indices."""
     local = sum(space.local_size for space in system.spaces.values())
-    matrix_bytes = 40 * len(system.mesh.cells) * local**2  # with their copies, as measured
+    matrix_bytes = per_entry * len(system.mesh.cells) * local**2
     check_memory(matrix_bytes + factor_bytes, f"{system.name} on {system.mesh.summary}")
 
 

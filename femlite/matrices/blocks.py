@@ -18,7 +18,7 @@ from ..core.i_forms import Integral, div, grad, inner, strain
 from ..core.k_conditions import Problem
 from ..core.l_solve import System
 from ..solvers.linear import Solver
-from ..solvers.ordering import elimination_order
+from ..solvers.plan import Plan
 from ..solvers.saddle import Saddle
 from .cache import linear_matrix
 
@@ -85,13 +85,16 @@ class Blocks:
     @cached_property
     def unknowns(self) -> Array:
         """The free unknowns, in the order of elimination."""
-        return (elimination_order(self._system) + self.s.stop) % self.p.stop
+        return (self._plan.order + self.s.stop) % self.p.stop
+
+    _plan = cached_property(lambda self: Plan(self._system))
 
     def check_size(self) -> None:
         """Refuse a system whose factors would be too large."""
-        elimination_order(self._system)
+        self._plan.check_whole()
 
     def _saddle(self, form: Callable[..., Integral], eta: float) -> Saddle:
+        self.check_size()
         system, solver = self._system, Solver(self._system)
         K = linear_matrix(form(*system._symbols).terms, system.size)
         saddle = solver.saddle(K, np.full(len(self.mesh.cells), eta))

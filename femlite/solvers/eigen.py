@@ -18,14 +18,24 @@ from ..checks.systems import check_anchored
 from ..core.h_fields import DiscreteField
 from ..matrices.cache import linear_matrix
 from ..results.inf_sup import InfSup
+from .factors import factorise
 from .linear import Solver
-from .saddle import SHIFT
+from .saddle import SHIFT, Saddle
+from .schur import Schur
 
 if TYPE_CHECKING:
     from ..core.l_solve import Form, System
 
+Pairs = list[tuple[float, Array]]  # (λ, vector)
 
-def _dominant(inverse: Callable[[Array], Array], N: csr_array, scale: Array, count: int) -> Array:
+
+def _dominant(
+    inverse: Callable[[Array], Array],
+    N: csr_array,
+    scale: Array,
+    count: int,
+    tolerance: float = 1e-5,
+) -> Array:
     """The vectors v, as columns, with the largest μ in inverse(N v) = μ v."""
     size = N.shape[0]
     if size <= max(60, 3 * count):
@@ -37,7 +47,7 @@ def _dominant(inverse: Callable[[Array], Array], N: csr_array, scale: Array, cou
     # modes that are known and start afresh, until what is left is no larger than the last wanted.
     mu, V = np.zeros(0), np.zeros((size, 0))
     rest = LinearOperator(N.shape, lambda r: inverse(r) - V @ (mu * (r @ V)), dtype=float)
-    random, wanted, tolerance = np.random.default_rng(0), count, 1e-5
+    random, wanted = np.random.default_rng(0), count
     while True:
         start = random.normal(size=size) / scale
         values, vectors = eigsh(N, wanted, N, sigma=0, OPinv=rest, v0=start, tol=tolerance)
@@ -48,6 +58,34 @@ def _dominant(inverse: Callable[[Array], Array], N: csr_array, scale: Array, cou
         if mu[-1] <= (1 + tolerance) * mu[-count]:  # all alike, so another copy changes nothing
             break
     return V[:, -count:]
+
+
+def _factorised(saddle: Saddle, free: Array, N: csr_array, count: int, singular: bool) -> Pairs:
+    """By solves with K. What has been filtered out or constrained has a huge λ, and is dropped."""
+
+    def inverse(r: Array) -> Array:
+        b = np.zeros(len(saddle.scale))
+        b[free] = r
+        return saddle.inverse(b, singular)[free]
+
+    vectors = _dominant(inverse, N, saddle.scale[free], count).T
+    found = [((N @ v) @ inverse(N @ v), v) for v in vectors]
+    return [(1 / mu - (3 if singular else 1) * SHIFT, v) for mu, v in found if mu > 0.1]
+
+
+def _iterated(schur: Schur, N: csr_array, count: int) -> Pairs:
+    """By products with the Schur complement S. No λ exceeds 3, so μ = 4 - λ is positive, and is
+    largest for the least λ. The constant pressures are given μ = 0, and are dropped."""
+    mass, p = factorise(N, "MMD_AT_PLUS_A"), schur.p
+
+    def reflected(r: Array) -> Array:
+        x = schur.driven(mass.solve(r))
+        x[p] = 4 * x[p] - mass.solve(schur.rows @ x)
+        return schur.saddle.centred(x)[p]
+
+    vectors = _dominant(reflected, N, schur.saddle.scale[p], count, 1e-6).T
+    found = [((N @ v) @ reflected(N @ v), v) for v in vectors]
+    return [(4 - mu, v) for mu, v in found if mu > 0.5]
 
 
 def least_modes(system: "System", right: "Form", field: str, count: int) -> InfSup:
@@ -64,17 +102,12 @@ def least_modes(system: "System", right: "Form", field: str, count: int) -> InfS
     free = system.free[(block.start <= system.free) & (system.free < block.stop)]
     size, N = len(free), norm[free][:, free]
     check_memory(8 * count * (6 * size + 8 * min(count, size)), f"Finding {count:,} modes")
-    spurious = saddle.nullity(block)
-
-    def inverse(r: Array) -> Array:
-        b = np.zeros(system.size)
-        b[free] = r
-        return saddle.inverse(b, singular=spurious > 0)[free]
-
-    found = []  # pairs (λ, vector); what has been filtered out or constrained has a huge λ
-    for v in _dominant(inverse, N, saddle.scale[free], max(count - spurious, 1)).T:
-        if (reciprocal := (N @ v) @ inverse(N @ v)) > 0.1:
-            found.append((1 / reciprocal - (3 if spurious else 1) * SHIFT, v))
+    try:
+        spurious, found = 0, _iterated(Schur(saddle, solver.plan).probe(), N, count)
+    except SingularError:
+        solver.plan.check_whole()
+        spurious = saddle.nullity(block)
+        found = _factorised(saddle, free, N, max(count - spurious, 1), spurious > 0)
     found.sort(key=lambda pair: pair[0])
     if not found and not spurious:
         raise SingularError(

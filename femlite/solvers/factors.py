@@ -11,6 +11,8 @@ from ..checks import LimitError, SingularError
 def factorise(matrix: csr_array, ordering: str = "NATURAL", swap_rows: bool = False) -> SuperLU:
     """LU with every pivot on the diagonal, so that the ordering is kept, unless `swap_rows`."""
     try:
+        # Under a cap on memory, SuperLU reserves all that it can get. This is kept from it.
+        _spare = np.empty(4 * matrix.nnz)
         if swap_rows:
             return splu(matrix.tocsc())
         options = {"SymmetricMode": True, "Equil": False}

@@ -1,6 +1,7 @@
 """The core's one linear solver. It does what `spsolve` would do on the free unknowns, faster, and
 it says when the matrix is singular and why."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -12,9 +13,10 @@ from scipy.sparse import csr_array, diags_array
 from ..arrays import Array
 from ..checks import SingularError, SpuriousModeWarning, warn
 from ..checks.systems import not_unique, undetermined
-from .ordering import elimination_order
+from .plan import Plan
 from .saddle import Saddle
 from .scaling import Units
+from .schur import Schur
 
 if TYPE_CHECKING:
     from ..core.l_solve import System
@@ -24,7 +26,7 @@ class Solver:
     """Solves with a system's matrices, one after another. The first is examined for null modes."""
 
     def __init__(self, system: "System", condense: bool = False) -> None:
-        self.system, self.order = system, elimination_order(system)
+        self.system, self.plan = system, Plan(system)
         self.units = Units(system)
         stress = system.spaces.get("stress")
         self._bubbles = None
@@ -46,8 +48,9 @@ class Solver:
                 along = integrals[self.units.p] * (felt @ one[self.units.p]) / (integrals @ one)
                 if norm(felt - along) > 1e-9 * norm(felt):
                     ones = ones[:0]
+        order = self.plan.order
         return Saddle(
-            K, scaling.shift, scaling.scale, scaling.row_scale, self.order, ones, self._bubbles
+            K, scaling.shift, scaling.scale, scaling.row_scale, order, ones, self._bubbles
         )
 
     def solve(self, K: csr_array, b: Array) -> Array:
@@ -55,12 +58,7 @@ class Solver:
         eta = self.units.viscosity(K)
         if not self._eta.size:
             self._eta, self._saddle = eta, self.saddle(K, eta)
-            self._examine()
-            try:
-                x = self._solved(b, 1e-14)
-            except SingularError:
-                self._saddle = replace(self._saddle, swap_rows=True)
-                x = self._solved(b, 1e-14)
+            x = self._first(b)
             self._reach, self._drift = self.size(self.system.start + x), self.size(x)
             return x
 
@@ -79,12 +77,27 @@ class Solver:
         self._drift = self.size(x)
         return x
 
+    def _first(self, b: Array) -> Array:
+        """Three ways, from the quickest to the surest."""
+        with suppress(SingularError):
+            return self._through(Schur(self._saddle, self.plan).solve, b)
+        self.plan.check_whole()
+        self._examine()
+        with suppress(SingularError):
+            return self._solved(b, 1e-14)
+        self._saddle = replace(self._saddle, swap_rows=True)
+        return self._solved(b, 1e-14)
+
     def _solved(self, b: Array, tolerance: float, steps: int = 30) -> Array:
-        saddle, singular = self._saddle, self.spurious > 0
-        solvable, means = saddle.solvable_part(b, singular), self._means(b)
+        singular = self.spurious > 0
+        return self._through(lambda b: self._saddle.refined(b, singular, tolerance, steps), b)
+
+    def _through(self, solve: Callable[[Array], Array], b: Array) -> Array:
+        saddle = self._saddle
+        solvable, means = saddle.solvable_part(b, self.spurious > 0), self._means(b)
         # What no x can remove: the mismatch in the flux, and the part that spurious modes feel.
         self._lost = b - solvable - saddle.matrix @ means
-        return means + saddle.refined(solvable, singular, tolerance, steps)
+        return means + solve(solvable)
 
     def _examine(self) -> None:
         slices, saddle = self.system.slices, self._saddle

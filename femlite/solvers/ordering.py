@@ -5,24 +5,21 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..arrays import Array
-from ..checks.systems import check_matrix_size
 
 if TYPE_CHECKING:
     from ..core.l_solve import System
 
 
-def elimination_order(system: "System") -> Array:
-    """The free unknowns in their order. A system whose factors would be too large is refused."""
+def dissect(system: "System") -> tuple[Array, Array]:
+    """The free unknowns in their order of elimination, and the key of each."""
     keys = np.zeros(system.size, dtype=np.int64)
-    ties = np.zeros(
-        system.size, dtype=np.int64
-    )  # a block's stresses, its velocities, its pressures
+    ties = np.zeros_like(keys)  # within a block: its stresses, its velocities, its pressures
     for name, space in system.spaces.items():
         delay = name == "pressure" and not space.base.continuous
         keys[system.slices[name]] = dissection_keys(system.mesh.branches, space.dofs, delay)
         ties[system.slices[name]] = ["stress", "velocity", "pressure"].index(name)
-    check_matrix_size(system, 10 * factor_entries(keys[system.free], system.mesh.dim))
-    return system.free[(3 * keys + ties)[system.free].argsort(kind="stable")]
+    order = system.free[(3 * keys + ties)[system.free].argsort(kind="stable")]
+    return order, keys[order]
 
 
 def dissection_keys(branches: Array, dofs: Array, delay: bool = False) -> Array:
@@ -45,13 +42,3 @@ def dissection_keys(branches: Array, dofs: Array, delay: bool = False) -> Array:
         np.maximum.at(last, dofs[order, 0], np.roll(branches[order], -1))
     height = np.frexp(first ^ last)[1].astype(np.int64)  # the highest bit in which they differ
     return 64 * (first | (2**height - 1)) + height
-
-
-def factor_entries(keys: Array, dim: int) -> float:
-    """About how many entries the LU factors get.
-
-    Unknowns with one key make a dense block, which also couples to the lines around its subtree.
-    The two multiples are fitted to measured factors.
-    """
-    sizes = np.unique(keys, return_counts=True)[1]
-    return {2: 8.3, 3: 6.0}[dim] * float((sizes**2).sum())

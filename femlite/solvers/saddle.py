@@ -47,23 +47,26 @@ class Saddle:
     @cached_property
     def _means(self) -> csr_array:
         """The rows that take a pressure's mean over each closed piece."""
-        integrals = self.constants @ self.shift
-        return csr_array(
-            diags_array(1 / integrals.multiply(self.constants).sum(axis=1)) @ integrals
-        )
+        ones = self.constants
+        integrals = np.bincount(ones.indices, ones.data, ones.shape[1]) @ self.shift
+        totals = np.repeat(ones @ integrals, np.diff(ones.indptr))
+        return csr_array((integrals[ones.indices] / totals, ones.indices, ones.indptr), ones.shape)
 
     # Kept, since scipy takes longer to transpose a small matrix than to multiply by it.
     _means_T = cached_property(lambda self: self._means.T)
     _constants_T = cached_property(lambda self: self.constants.T)
 
-    def _balanced(self, b: Array) -> Array:
+    def balanced(self, b: Array) -> Array:
         """b, with the net flux into each closed piece taken out evenly."""
         return b - self._means_T @ (self.constants @ b)
 
+    def centred(self, x: Array) -> Array:
+        """x, with a pressure of mean zero in each closed piece."""
+        return x - self._constants_T @ (self._means @ x)
+
     def shifted_inverse(self, b: Array) -> Array:
         """(K + S)⁻¹ b, among the pressures of mean zero."""
-        x = self.factors.solve(self._balanced(b))
-        return x - self._constants_T @ (self._means @ x)
+        return self.centred(self.factors.solve(self.balanced(b)))
 
     def null_vector(self, seed: int = 0) -> Array:
         """What is left of a random vector when all but its part in K's null space has shrunk."""
@@ -115,7 +118,7 @@ class Saddle:
 
     def solvable_part(self, b: Array, singular: bool) -> Array:
         """b, less the part that no K x can produce."""
-        b = self._balanced(b)
+        b = self.balanced(b)
         for _ in range(2 * singular):  # the second pass removes the round-off of the first
             lost = b
             for _ in range(4):
@@ -146,7 +149,7 @@ class Saddle:
             length = norm(image) or 1.0
             earlier.append((step / length, image / length))
             x = x + (image @ residual) / length**2 * step
-            residual = weight * self._balanced(b - self.matrix @ x)
+            residual = weight * self.balanced(b - self.matrix @ x)
             before, error = error, float(norm(residual) / (self.size(b) + norm(self.scale * x)))
             if before / 2 < error < 1e-11:  # only round-off is left
                 break
