@@ -25,6 +25,11 @@ my_bubbles = [
     lambda x, y: (0, 2 * y - 6 * x**2 * y, -3 * x * y**2),
 ]
 
+
+def times_phi(bubble):
+    return lambda x, y: tuple((1 - x**2) * (1 - y**2) / 4 * entry for entry in bubble(x, y))
+
+
 SOLUTIONS = {"06.1": moment, "06.2": my_bubbles, "06.3": (0, 4, 6)}
 
 WRONG = {
@@ -36,8 +41,13 @@ WRONG = {
     "06.2": [
         (fl.element("T12").bubbles, "constant is 0.185"),
         (my_bubbles[:11], "not 11"),
+        ([times_phi(b) for b in my_bubbles], "hold φ already"),
         ([*my_bubbles[:11], lambda x, y: (0, 0, x**3)], "only 11"),
         ([*my_bubbles[:11], my_bubbles[0]], "adds nothing"),
     ],
-    "06.3": [((0, 1, 2), "falls to 0.093"), ((4, 4, 6), "different")],
+    "06.3": [
+        ((0, 1, 2), "falls to 0.093. Bubble 1 is missed"),
+        ((0, 2, 4), "stand in for each other"),
+        ((4, 4, 6), "different"),
+    ],
 }

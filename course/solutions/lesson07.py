@@ -20,7 +20,8 @@ WRONG = {
         (lambda x, y: (-y, x), "rigid motion"),
         (lambda x, y: (x**3, 0), "biquadratic"),
         (lambda x, y: (x, y), "mean zero"),
-        (lambda x, y: (5 * x**2 * y**2 - x**2, 0), "feels this strain"),
+        (lambda x, y: (x**2 * (5 * y**2 - 1) / 5, 0), "function of y"),
+        (lambda x, y: (x**2 * y**2 - y**2 / 5, 0), "first two entries"),
     ],
     "07.2": [
         (more_bubbles[:1], "At r = 100"),

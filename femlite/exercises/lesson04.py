@@ -8,6 +8,7 @@ import numpy as np
 
 import femlite as fl
 from femlite import forms
+from femlite.core.i_forms import Integral
 from femlite.exercises import expect
 
 
@@ -23,11 +24,15 @@ def _extra_stress(answer: Any) -> str:
         abs(stress(rotation, 1.0)) < 1e-12,
         "A rigid rotation should cause no stress. Use the symmetric part of the gradient.",
     )
-    for eta in (1.0, 0.3):
-        expect.require(
-            expect.close(stress(stretch + 0.7 * rotation, eta), 2 * eta * stretch),
-            "The size is wrong. The strain is half of G + Gᵀ, and the stress is 2η times that.",
-        )
+    G = stretch + 0.7 * rotation
+    expect.require(
+        expect.close(stress(G, 1.0), 2 * stretch),
+        "The size is wrong. The strain is half of G + Gᵀ, and the stress is 2η times that.",
+    )
+    expect.require(
+        expect.close(stress(G, 0.3), 0.6 * stretch),
+        "That is right for η = 1 only. The stress is proportional to `eta`.",
+    )
     return "A shear is half a stretch and half a rotation, and only the stretch causes stress."
 
 
@@ -77,3 +82,43 @@ def _hidden(answer: Any) -> str:
         "the mesh. Which nodes does that leave?",
     )
     return "Its strain has mean zero in every cell, so a Q0 stress offers it no resistance."
+
+
+@expect.exercise("04.6")
+def _whole_strain(answer: Any) -> str:
+    function = expect.function(answer)
+
+    def form(u: Any, p: Any, sigma: Any, v: Any, q: Any, tau: Any) -> Any:
+        lines = expect.entries(function(u, p, sigma, v, q, tau), 3, "what your function returns")
+        first, second, third = (expect.instance(line, Integral, "each line") for line in lines)
+        return first + second + third
+
+    mesh, problem = fl.unit_square(3, "quad"), fl.Problem(force=lambda x, y: (y**2, x * y))
+    try:
+        flow = fl.solve(mesh, "Q2/P1disc/Q1", form, problem)
+    except fl.SingularError:
+        raise expect.Hint(
+            "The system is singular. The momentum line needs a term that "
+            "holds `strain(u)` itself: `sigma` is only the kept part."
+        ) from None
+    except (fl.InputError, fl.ConvergenceError) as error:
+        raise expect.Hint(str(error)) from None
+    lossless = fl.three_field(mesh, "Q2/P1disc/Q2disc", problem)
+
+    def same(a: fl.Field, b: fl.Field) -> bool:
+        return (a - b).norm() < 1e-6 * b.norm()
+
+    expect.require(not same(flow.velocity, 2 * lossless.velocity), "The factor 2η is missing.")
+    expect.require(
+        same(flow.velocity, lossless.velocity),
+        "The velocity should be that of a stress space that loses nothing. Viscosity must act on "
+        "2ε(u) exactly once: if `sigma` stays in the line, its kept part is counted twice.",
+    )
+    expect.require(same(flow.pressure, lossless.pressure), "The pressure's term is −(p, div v).")
+    expect.require(
+        same(flow.stress, forms.project(fl.Space(mesh, "Q1", "tensor"), 2 * flow.velocity.strain)),
+        "The stress is no longer the projection of 2ε(u). Leave the first line as it was.",
+    )
+    return (
+        "The stress no longer acts on the flow. With memory it must, and lesson 10 mixes the two."
+    )

@@ -40,7 +40,13 @@ def _moment(answer: Any) -> str:
 def _better_bubbles(answer: Any) -> str:
     element = stress_element(answer)
     expect.require(len(element.bubbles) == 12, f"Give 12 bubbles, not {len(element.bubbles)}.")
+    on_edges = [b(*point) for b in element.bubbles for point in [(1.0, 0.3), (0.4, -1.0)]]
     cell = ruas.local(element)
+    expect.require(
+        cell.constant >= 0.5 or np.any(on_edges),
+        "Your functions are zero on the edges, so they seem to hold φ already. Leave it out: "
+        "femlite multiplies each by φ.",
+    )
     expect.require(
         cell.rank == 12,
         f"Your bubbles feel only {cell.rank} of the 12 strains. Compare them with "
@@ -61,10 +67,19 @@ def _three_fewer(answer: Any) -> str:
         len(numbers) == 3 and numbers <= set(range(12)), "Give three different numbers, 0 to 11."
     )
     mesh = fl.unit_square(16, "quad")
-    constant = fl.stress_inf_sup(mesh, T12.without(*numbers), modes=1).constant
-    expect.require(
-        constant > 0.28,
-        f"The constant falls to {constant:.3f}. Start from the bubbles that are not missed when "
-        "dropped alone, with the lab's finest mesh at 16.",
-    )
+
+    def without(*dropped: int) -> float:
+        return fl.stress_inf_sup(mesh, T12.without(*dropped), modes=1).constant
+
+    if (constant := without(*numbers)) <= 0.28:
+        for k in sorted(numbers):
+            expect.require(
+                (alone := without(k)) > 0.28,
+                f"The constant falls to {constant:.3f}. Bubble {k} is missed even when dropped "
+                f"alone, which gives {alone:.3f}. Try each in the lab, with its finest mesh at 16.",
+            )
+        raise expect.Hint(
+            f"The constant falls to {constant:.3f}, though each of these can go alone. Bubbles 0 "
+            "and 2 stand in for each other, so one of them must stay."
+        )
     return f"Nine bubbles give {constant:.4f}."

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 import femlite as fl
-from femlite.core.f_catalogue import T15
+from femlite.core.f_catalogue import T12, T15
 from femlite.exercises import expect
 from femlite.exercises._bubbles import stress_element
 from femlite.papers import ruas
@@ -33,10 +33,16 @@ def _unfelt_velocity(answer: Any) -> str:
         abs(v.divergence.integral()) < 1e-6 * size, "The divergence should have mean zero."
     )
     felt = abs(blocks.C @ v.coefficients)[blocks.stress.first_bubble :] / size
+    normal = [k for k, bubble in enumerate(T12.bubbles) if any(bubble(0.3, 0.4)[:2])]
+    expect.require(
+        felt.max() < 1e-6 or felt[normal].max() >= 1e-6,
+        "Only the shear entry is felt. Integrating over x leaves a function of y undetermined, and "
+        "over y one of x. Choose it so that the shear entry, with its factor 1/2, matches too.",
+    )
     expect.require(
         felt.max() < 1e-6,
         f"Bubble {felt.round(9).argmax()} feels this strain. Differentiate your velocity and "
-        "compare all three components; the last has a factor 1/2. Use exact fractions.",
+        "compare its first two entries with those of the missed strains. Use exact fractions.",
     )
     return "Which of the three conditions of P1disc does your velocity break?"
 

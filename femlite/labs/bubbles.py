@@ -76,13 +76,20 @@ def _channel() -> tuple[fl.Mesh, fl.Points]:
 
 
 @lru_cache(maxsize=32)
-def _shear(element: fl.StressElement) -> np.ndarray | None:
-    """σ_xy along the top of the stick-slip problem, or None if the velocity is undetermined."""
+def _stick_slip(element: fl.StressElement) -> tuple[np.ndarray, dict[str, float]] | None:
+    """σ_xy along the free surface and three measures, or None if the velocity is undetermined."""
     mesh, top = _channel()
     try:
-        return fl.three_field(mesh, element, fl.problems.stick_slip()).stress.at(top)[:, 0, 0, 1]
+        flow = fl.three_field(mesh, element, fl.problems.stick_slip())
     except fl.SingularError:
         return None
+    shear = flow.stress.at(top)[:, 0, 0, 1]
+    steps = np.diff(shear)
+    return shear, {
+        "oscillation": abs(shear[_X > 20.1 - 1e-9]).max(),
+        "excess variation": 2 * min(steps.clip(0).sum(), (-steps).clip(0).sum()),
+        "strain error away": ruas.area_errors(flow)["strain, away"],
+    }
 
 
 @lab(
@@ -111,14 +118,14 @@ def bubbles(stress: Any, bubble: int, drop: bool, add: str, r: float, n: int) ->
         "local constant": cell.constant,
         "global constant": constants[element.name][-1],
     }
-    if (shear := _shear(element)) is None:
+    if (solved := _stick_slip(element)) is None:
         flow = plots.message("The velocity is undetermined: condition (6) fails.", "Stick-slip")
     else:
-        readout["oscillation"] = abs(shear[_X > 20.1 - 1e-9]).max()
+        readout |= solved[1]
         lines = [
-            plots.line(_X, values, name, style=style)
+            plots.line(_X, found[0], name, style=style)
             for name, e, style in zip(names, shown, ["-", "--"])
-            if (values := _shear(e)) is not None
+            if (found := _stick_slip(e)) is not None
         ]
         flow = plots.curves(
             lines,
@@ -135,7 +142,8 @@ def bubbles(stress: Any, bubble: int, drop: bool, add: str, r: float, n: int) ->
         [plots.basis(whole, bubble), graph, flow],
         readout,
         note="Rank 12 means that the bubbles feel all 12 strains. Oscillation: the largest |σₓᵧ| "
-        "for 20.1 ≤ x ≤ 21, where it should be 0.",
+        "for 20.1 ≤ x ≤ 21, wave or tail. Excess variation: its waves alone. Strain error away: "
+        "that of 2ε(uₕ), beyond 0.1 from the lip.",
         code=f"""
             from femlite.papers import ruas
 
@@ -147,6 +155,7 @@ def bubbles(stress: Any, bubble: int, drop: bool, add: str, r: float, n: int) ->
                 mesh = fl.rectangle(np.linspace(0, {r}, n + 1), np.linspace(0, 1, n + 1), "quad")
                 print(n, fl.stress_inf_sup(mesh, stress))
             flow = fl.three_field(fl.problems.stick_slip_mesh(), stress, fl.problems.stick_slip())
+            print(ruas.area_errors(flow))
             shear = plots.profile(flow.stress[0, 1], (20, 1), (20.8, 1))
             graph = plots.curves(shear, xlabel="x", ylabel="σₓᵧ", ylim=(-1.5, 1.5))
             plots.figure(plots.basis(whole, {bubble}), graph)

@@ -33,6 +33,18 @@ def test_dropping_a_bubble(lab):
     assert lab.readout["oscillation"] == approx(0.27, abs=5e-3)
 
 
+def test_the_oscillation_measures_neither_waves_nor_stability(lab):
+    keys = ["global constant", "oscillation", "excess variation", "strain error away"]
+    for bubble, drop, expected in [
+        (5, False, [0.283, 0.111, 0, 0.069]),
+        (5, True, [0.094, 0.267, 0, 0.115]),
+        (1, True, [0.224, 0.165, 1.614, 0.089]),
+        (7, True, [0.096, 0.061, 0.011, 0.068]),
+    ]:
+        lab.set(bubble=bubble, drop=drop)
+        assert [lab.readout[key] for key in keys] == approx(expected, abs=6e-4)
+
+
 def test_swapping_a_bubble():
     lab = labs.bubbles(n=4, bubble=2, drop=True)
     for add, r, rank in [
@@ -52,6 +64,9 @@ def test_long_cells(lab):
     for r, local, whole in [(10, 0.031, 0.106), (100, 0.0031, 0.097)]:
         lab.set(r=r)
         assert lab.readout["local constant"] == approx(local, rel=0.01)
+        assert lab.readout["global constant"] == approx(whole, abs=5e-4)
+    for n, whole in [(4, 0.356), (8, 0.190)]:
+        lab.set(n=n)
         assert lab.readout["global constant"] == approx(whole, abs=5e-4)
 
 
