@@ -31,7 +31,7 @@ def cell_and_bubble() -> Any:
     phi = fl.as_field(square, lambda x, y: (1 - x**2) * (1 - y**2) / 4)
     return plots.figure(
         plots.diagram(
-            draw, "A cell K, and the nodes of Q2", window=(-2.7, 3.1, -2.4, 2.4), alt=alt
+            draw, "A cell K, and the nodes of Q2", window=(-2.7, 3.1, -2.9, 2.9), alt=alt
         ),
         plots.surface(phi, "The bubble function φ", alt="A dome that is zero on the cell's edges."),
     )
