@@ -54,11 +54,14 @@ __all__ = [
 ]  # fmt: skip
 
 
-def read_mesh(path: str | PathLike[str]) -> Mesh:
-    """Read a mesh file. Physical groups become boundary parts; one with no name is, say, "3"."""
+def read_mesh(path: str | PathLike[str], curved: bool = False) -> Mesh:
+    """Read a mesh file. Physical groups become boundary parts; one with no name is, say, "3".
+
+    With `curved`, second-order triangles and quadrilaterals keep their nodes and so their shape.
+    """
     from .files import read_mesh
 
-    return read_mesh(path)
+    return read_mesh(path, curved)
 
 
 def __getattr__(name: str) -> Any:

@@ -27,7 +27,7 @@ from .core.f_catalogue import ELEMENTS
 from .core.g_spaces import Space
 from .core.h_fields import DiscreteField, Field, apply, as_field, curved
 from .core.k_conditions import Exact, Problem
-from .fields import numpy_functions, pointwise
+from .fields import hoop, numpy_functions, pointwise
 from .problems.classical import Inflow
 from .problems.symbolic import Formula, Formulas, Manufactured
 from .results.flow import Flow
@@ -42,6 +42,7 @@ _OPERATIONS = {
     for module, names in [
         (pointwise, "dot matmul outer entry transpose symmetric trace stack stack_last"),
         (numpy_functions, "step by_differences absolute where"),
+        (hoop, "padded turned"),
     ]
     for name in names.split()
 }
@@ -114,8 +115,8 @@ class _Optional:
 
     def __call__(self, *x: Any) -> Any:
         raise InputError(
-            f"{self.name} did not come back with the pickled flow: it was a lambda, or a function "
-            f"that is not defined here. Make the problem again. To keep it next time: {_CURE}"
+            f"{self.name} did not come back from the pickle: it was a lambda, or a function that "
+            f"is not defined here. Make the problem or mesh again. To keep it next time: {_CURE}"
         )
 
 
@@ -145,6 +146,10 @@ def _mesh(mesh: Mesh) -> Plain:
         for name, value in vars(mesh).items()
         if name not in known.split() and not isinstance(vars(Mesh).get(name), cached_property)
     }
+    others["_curves"] = tuple(
+        (name, edges, _each(_Optional.of, onto, f"The true curve of {name!r}"))
+        for name, edges, onto in mesh._curves
+    )
     return "mesh", _some(mesh, "points cells") | {
         "boundaries": {**mesh.boundaries},
         "others": others,

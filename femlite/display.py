@@ -23,7 +23,9 @@ def kind(shape: tuple[int, ...]) -> str:
 
 def cell_count(mesh: Any) -> str:
     """Such as "128 triangles"."""
-    return "one cell" if len(mesh.cells) == 1 else f"{len(mesh.cells):,} {mesh.cell.plural}"
+    kind = "revolved " * mesh.is_revolved + "curved " * mesh.is_curved
+    count = len(mesh.cells)
+    return f"one {kind}cell" if count == 1 else f"{count:,} {kind}{mesh.cell.plural}"
 
 
 def mesh(mesh: Any) -> str:
@@ -68,7 +70,8 @@ def formula(operation: Any, rule: Any, operands: Any) -> str:
     if not callable(operation):  # it is an index
         entry = operation if isinstance(operation, tuple) else (operation,)
         pairs = zip(entry, operands[0].shape)
-        letters = "".join(":" if isinstance(k, slice) else "xyz?"[min(k % n, 3)] for k, n in pairs)
+        axes = "xyθ?" if operands[0].mesh.is_revolved else "xyz?"
+        letters = "".join(":" if isinstance(k, slice) else axes[min(k % n, 3)] for k, n in pairs)
         return f"{operands[0].name} {letters}"
     if rule is max or (rule is sum and len(names) < 2):
         return (names or ["constant"])[0]

@@ -83,4 +83,6 @@ def _crossed(w: DiscreteField) -> Array:
     cells, local = mesh.sides(mesh.boundary_facets)
     nodal = w.coefficients.reshape(mesh.dim, -1)[:, V.nodes[cells]]  # (k, c, s)
     across = np.einsum("kcs,ck->cs", nodal, mesh.normals(cells, local)) * V.base.on_facet[local]
+    if mesh.is_curved:  # the normal varies along an edge, so any velocity may cross it
+        across = nodal.any(axis=0) * V.base.on_facet[local]
     return mesh.cell_facets[cells, local][across.any(axis=1)]

@@ -17,6 +17,7 @@ from .core.k_conditions import Problem
 from .core.l_solve import solve
 from .core.m_equations import three_field
 from .forms import div, dot, grad, inner, normal, strain
+from .meshes.geometry import meridian
 from .results.flow import Flow
 from .results.viscoelastic import ViscoelasticFlow, stress_rule
 
@@ -57,7 +58,8 @@ def cell_width(mesh: Mesh) -> Field:
     """The side of a square with a quadrilateral's area, or with twice a triangle's."""
     copies = factorial(mesh.dim) if mesh.cell.is_simplex else 1
     constants = Space(mesh, "P0" if mesh.cell.is_simplex else "Q0")
-    return DiscreteField(constants, (copies * mesh.volumes) ** (1 / mesh.dim))
+    sizes = (meridian(mesh) if mesh.is_revolved else mesh).volumes
+    return DiscreteField(constants, (copies * sizes) ** (1 / mesh.dim))
 
 
 def oldroyd_b(
@@ -80,7 +82,8 @@ def oldroyd_b(
 
     relaxation  λ. Newton's method goes there from λ = 0, and halves each step in λ that fails
     alpha       the polymer's share of the viscosity, above 0 and at most 1
-    inflow      by boundary part, the stress ((xx, xy), (xy, yy)) of the fluid that enters there
+    inflow      by boundary part, the stress ((xx, xy), (xy, yy)) of the fluid that enters there;
+                on a revolved mesh it is 3 x 3, with the hoop stress last
     scheme      "supg", "galerkin", or "su" for streamline upwinding
     start       a flow to go on from, with any λ, mesh and elements
     max_steps   Newton's steps in all; `flow.history` has each, with its fraction of λ

@@ -12,6 +12,7 @@ from .data import depends_on_position
 from .domain import misfit, place
 
 if TYPE_CHECKING:
+    from ..core.g_spaces import Space
     from ..core.k_conditions import Conditions, Problem
     from ..core.l_solve import System
 
@@ -55,6 +56,19 @@ def check_entries(conditions: "Conditions", problem: "Problem", winner: Array, r
                 f"{name} has no effect, since a velocity is prescribed on all of it. Give "
                 "that velocity a smaller part, with mesh.mark."
             )
+
+
+def nodes_on_axis(space: "Space", values: Array) -> Array:
+    """Which nodes lie on the axis. values[k, node] is the prescribed velocity, or NaN."""
+    y, speed = space.positions[:, 1], abs(np.nan_to_num(values)).max()
+    on_axis = y <= 1e-14 * y.max()
+    if (wrong := on_axis & (abs(values[1]) > 1e-9 * speed + 1e-15)).any():
+        raise InputError(
+            f"The radial velocity u_y is prescribed as {values[1, wrong][0]:g} at "
+            f"{place(space.positions[wrong][0])}, on the axis, where it can only be 0. Give one "
+            "that vanishes at y = 0. The axis itself needs no condition."
+        )
+    return on_axis
 
 
 def blame_the_mesh(system: "System", kind: type[InputError] = InputError) -> None:

@@ -85,6 +85,8 @@ def shape_wanted(operation: Any, operands: Sequence[Any]) -> Shape | None:
     if operation in (np.add, np.subtract):
         fields = [x for x in operands if fields_in(x)]
         if len(fields) == 1 and hasattr(fields[0], "shape"):
+            if fields[0].mesh.is_revolved and any(isinstance(x, np.ndarray) for x in operands):
+                return None  # so that np.eye(2) is told why it does not fit
             return fields[0].shape
     return None
 
@@ -149,6 +151,8 @@ def shape_made(operation: Any, operands: Sequence["Field"]) -> Shape:
         given = " and ".join(
             f"{x.name} is a {kind(x.shape)}{f' {x.shape}' * bool(x.shape)}" for x in operands
         )
+        if operands[0].mesh.is_revolved:
+            cause += " On a revolved mesh, vectors have 2 components and tensors 3 x 3."
         raise InputError(f"The shapes do not fit: {given}. {cause}")
     with np.errstate(all="ignore"):
         ones = (np.ones(shape + (1,) * pointwise.AXES) for shape in shapes)

@@ -60,7 +60,7 @@ def normals(points: "Points") -> Array:
             "A part that runs through the fluid has two sides, and so no outward `normal`. "
             "Write the vector that you mean, such as (1, 0)."
         )
-    return points.normals[:, None]
+    return points.normals
 
 
 def terms_of(other: Any) -> tuple["Term", ...]:

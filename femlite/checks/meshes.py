@@ -69,7 +69,7 @@ def _without_a_constant_z(x: Array, used: Array) -> Array:
     return x
 
 
-def _refuse(bad: Array, fault: str, cure: str, mesh: "Mesh | None" = None) -> None:
+def refuse_cells(bad: Array, fault: str, cure: str, mesh: "Mesh | None" = None) -> None:
     """Raise if any cell is marked bad."""
     if (numbers := np.flatnonzero(bad)).size:
         near = f", near {place(mesh.points[mesh.cells[numbers[0]]].mean(axis=0))}" if mesh else ""
@@ -88,10 +88,12 @@ def oriented(points: Array, cells: Array, cell: ReferenceCell) -> Array:
     det = np.linalg.det(edges.swapaxes(1, 2)[:, None] @ slopes)  # (c, q)
     tiny = 1e-13 * abs(edges).max(axis=(1, 2))[:, None] ** cell.dim
     up, down = (det > tiny).sum(axis=1), (det < -tiny).sum(axis=1)
-    _refuse(up + down == 0, "flat, with no area or volume", "Look for a repeated corner.")
-    _refuse((up == 2) & (down == 2), "tangled: two sides cross", "List corners around the cell.")
+    refuse_cells(up + down == 0, "flat, with no area or volume", "Look for a repeated corner.")
+    refuse_cells(
+        (up == 2) & (down == 2), "tangled: two sides cross", "List corners around the cell."
+    )
     convex = np.maximum(up, down) == len(slopes)
-    _refuse(
+    refuse_cells(
         ~convex, "not convex", "Each angle must be below 180°: move a corner, or use triangles."
     )
     return np.where(down[:, None] > 0, cells[:, cell.mirror], cells)
@@ -103,7 +105,7 @@ def check_neighbours(mesh: "Mesh") -> None:
     pairs = combinations(np.moveaxis(corners, -1, 0), 2)
     side = np.prod([np.sign(b - a) for a, b in pairs], axis=0) > 0
     halves = 2 * mesh.cell_facets + side  # each side of a facet has room for one cell
-    _refuse(
+    refuse_cells(
         (np.bincount(halves.ravel())[halves] > 1).any(axis=1),
         "tangled: they overlap or repeat one another",
         f"Remove a repeated cell, or move back a vertex that has crossed an edge. {SUBTRACT}",
@@ -118,7 +120,7 @@ def check_neighbours(mesh: "Mesh") -> None:
         order = np.lexsort((ray, ends.ravel()))
         same = (np.diff(ends.ravel()[order]) == 0) & (np.diff(ray[order]) == 0)
         apart = abs(np.diff(along[order])) > 1e-6 * abs(along[order][1:])
-        _refuse(
+        refuse_cells(
             np.bincount(cells[order][1:][same & apart]),
             "beside a hanging node, a vertex in the middle of another cell's edge",
             f"Split the larger cell too, so that neighbours share whole edges. {JOIN}",
@@ -128,7 +130,7 @@ def check_neighbours(mesh: "Mesh") -> None:
 
 def never_changes(mesh: "Mesh", name: str, value: Any) -> None:
     """Set an attribute, unless it is one that all the others were computed from."""
-    if name in ("points", "cells") and hasattr(mesh, name):
+    if name in ("points", "cells", "middles", "is_revolved") and hasattr(mesh, name):
         raise AttributeError("A mesh never changes. Make a new one with mesh.moved(function).")
     object.__setattr__(mesh, name, value)
 

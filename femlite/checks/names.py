@@ -5,9 +5,11 @@ from collections.abc import Sequence
 
 from ..core.a_cells import CELLS, QUAD, ReferenceCell, reference_cell
 from ..core.b_quadrature import RULES, Rule
+from ..core.c_mesh import Mesh
 from ..core.e_elements import AnyElement, Element, StressElement
 from ..core.f_catalogue import ELEMENTS
 from . import InputError, choose, plain
+from .geometry import check_rule_avoids_axis
 
 Elements = str | AnyElement | Sequence[str | AnyElement]
 
@@ -93,3 +95,10 @@ def find_rule(rule: Rule | str | None, cell: ReferenceCell) -> Rule | None:
             f"Leave `rule` out, or make one with fl.Rule({cell.name!r}, points, weights)."
         )
     return rule
+
+
+def rule_for(rule: Rule | str | None, mesh: Mesh) -> Rule | None:
+    """The same, for an integral over this mesh."""
+    if found := find_rule(rule, mesh.cell):
+        check_rule_avoids_axis(mesh, found)
+    return found

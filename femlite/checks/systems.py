@@ -14,6 +14,7 @@ from ..core.k_conditions import Problem, on_parts
 from ..matrices.cache import gram
 from . import InputError, SingularError, check_memory, expect, finite, warn
 from .conditions import blame_the_mesh, warn_of_leaks
+from .geometry import check_velocity_element
 from .names import Elements, parse
 
 if TYPE_CHECKING:
@@ -26,7 +27,9 @@ def elements_for(
     """The elements, once the arguments are known to be in the right order."""
     expect(mesh, Mesh, "mesh", "fl.unit_square(8)")
     expect(problem, Problem, "problem", "fl.Problem(velocity={'top': (1, 0)})")
-    return parse(elements, mesh.cell, counts)
+    found = parse(elements, mesh.cell, counts)
+    check_velocity_element(mesh, found[0])
+    return found
 
 
 def posed(
@@ -166,13 +169,14 @@ def _check_balance(system: "System") -> None:
         for degree in (9, 17):
             points = on_facets(system.mesh, conditions.facets, degree)
             u = on_parts(conditions.velocities, points)
-            fluxes.append(np.einsum("cq,cqd,cd->c", points.weights, u, points.normals))
+            fluxes.append(np.einsum("cq,cqd,cqd->c", points.weights, u, points.normals))
         speed = (points.weights * np.linalg.norm(u, axis=2)).sum(axis=1)
         slack = 1e-3 * abs(fluxes[1]) + 3 * abs(fluxes[1] - fluxes[0]) + 1e-9 * speed
         net += np.bincount(closed[points.cells] + 1, fluxes[1])[1:]
         allowed += np.bincount(closed[points.cells] + 1, slack)[1:]
     if (wrong := net[abs(net) > allowed]).size:
         blame_the_mesh(system)
+        wrong *= 2 * np.pi if system.mesh.is_revolved else 1
         others = " and the sources in the mass equation" if gross.any() else ""
         raise InputError(
             f"The prescribed velocities{others} "

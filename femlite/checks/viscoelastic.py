@@ -45,7 +45,10 @@ def continuous_stress(mesh: Mesh, elements: Elements, problem: Problem) -> list[
     return found
 
 
-def _layout(dim: int) -> str:
+def _layout(mesh: Mesh) -> str:
+    if mesh.is_revolved:
+        return "((xx, xy, 0), (xy, yy, 0), (0, 0, hoop))"
+    dim = mesh.dim
     rows = (", ".join("".join(sorted(a + b)) for b in "xyz"[:dim]) for a in "xyz"[:dim])
     return f"(({'), ('.join(rows)}))"
 
@@ -65,12 +68,12 @@ def inlets(mesh: Mesh, inflow: Any) -> Inlets:
         if not len(facets):
             continue
         try:
-            stress = as_field(mesh, data, (mesh.dim, mesh.dim), name)
+            stress = as_field(mesh, data, (mesh.dim + mesh.is_revolved,) * 2, name)
             values = stress.at(on_facets(mesh, facets, 3))
         except InputError as error:
-            raise InputError(f"{error}\nA stress is {_layout(mesh.dim)}, or 0.") from error
+            raise InputError(f"{error}\nA stress is {_layout(mesh)}, or 0.") from error
         if abs(values - values.swapaxes(-1, -2)).max() > 1e-9 * abs(values).max():
-            raise InputError(f"{name} is not symmetric. A stress is {_layout(mesh.dim)}.")
+            raise InputError(f"{name} is not symmetric. A stress is {_layout(mesh)}.")
         found = [(np.setdiff1d(earlier, facets), s) for earlier, s in found] + [(facets, stress)]
     return [(facets, stress) for facets, stress in found if len(facets)]
 
@@ -83,7 +86,7 @@ def check_inflow(flow: "ViscoelasticFlow", inlets: Inlets) -> None:
     mesh = flow.mesh
     points = on_facets(mesh, mesh.boundary_facets, 5)
     u = flow.velocity.at(points)
-    inward = -np.einsum("cq,cqd,cd->c", points.weights, u, points.normals)
+    inward = -np.einsum("cq,cqd,cqd->c", points.weights, u, points.normals)
     slack = 1e-3 * np.linalg.norm(u, axis=2) + 1e-7 * abs(flow.velocity.coefficients).max()
     entering = points.facets[inward > (points.weights * slack).sum(axis=1)]
     bare = np.setdiff1d(entering, np.concatenate([[], *(facets for facets, _ in inlets)]))
@@ -96,7 +99,7 @@ def check_inflow(flow: "ViscoelasticFlow", inlets: Inlets) -> None:
     first = "Give it" if parts else "Name that part with mesh.mark, and give the stress"
     raise InputError(
         f"Fluid enters {where} with no stress given, and its stress depends on its past. "
-        f"{first} as inflow={{{part!r}: stress}}, where stress is {_layout(mesh.dim)}, a function "
+        f"{first} as inflow={{{part!r}: stress}}, where stress is {_layout(mesh)}, a function "
         "that returns that, or 0 for a relaxed fluid."
     )
 

@@ -3,7 +3,7 @@
 A facet is a side of a cell: an edge in 2D, a face in 3D.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from hashlib import sha1
 from itertools import combinations
@@ -15,8 +15,9 @@ from numpy.typing import ArrayLike
 from .. import display
 from ..arrays import Array, frozen
 from ..checks import meshes as check
-from ..meshes import bisection, editing, refinement
-from .d_points import Points
+from ..meshes import bisection, editing, geometry, refinement
+from .b_quadrature import gauss
+from .d_points import in_cells
 
 
 class Mesh:
@@ -24,7 +25,12 @@ class Mesh:
 
     `boundaries` maps a name to facets, each given by its vertices. Parts may overlap, and may run
     through the interior. A mesh never changes: `mark`, `refine` and `moved` return a new one.
+
+    So do `curved` and `revolved`, which set the two attributes below. They can wait for lesson 16.
     """
+
+    middles: Array | None = None  # (c, m, d): curved cells' nodes on the edges and at the centre
+    is_revolved = False  # about y = 0, so that x is axial and y radial
 
     def __init__(
         self, points: ArrayLike, cells: ArrayLike, boundaries: Mapping[str, ArrayLike] | None = None
@@ -69,25 +75,44 @@ class Mesh:
         return MappingProxyType({name: self.facets[part] for name, part in self._parts.items()})
 
     def normals(self, cells: Array, local: Array) -> Array:
-        """Outward normals of local facets, as long as the facet is large. (c, d)"""
+        """Outward normals of straight local facets, as long as the facet is large. (c, d)"""
         corners = self.points[self.cells[cells[:, None], np.array(self.cell.facets)[local]]]
         edges = corners[:, 1:] - corners[:, :1]
         if self.dim == 2:
             return edges[:, 0, ::-1] * [1, -1]
         return np.cross(edges[:, 0], edges[:, 1]) / 2
 
+    @property
+    def is_curved(self) -> bool:
+        return self.middles is not None
+
+    @property
+    def is_plain(self) -> bool:
+        return not (self.is_curved or self.is_revolved)
+
+    @property
+    def shape(self) -> Callable[[Array], Array]:
+        """The weight of each of a cell's nodes at reference points. If curved, that of P2 or Q2."""
+        return geometry.quadratic(self.cell).basis if self.is_curved else self.cell.shape
+
     @cached_property
     def is_affine(self) -> bool:
-        """Whether all cells are simplices or parallelograms."""
-        if self.cell.is_simplex:
-            return True
+        """Whether all cells are straight simplices or parallelograms."""
+        if self.is_curved or self.cell.is_simplex:
+            return not self.is_curved
         a, b, c, d = self.points[self.cells.T]
         return bool((abs(a - b + c - d) <= 1e-13 * (abs(a - b) + abs(a - d))).all())
 
+    def rule_degree(self, degree: int) -> int:
+        """The degree of a rule for an integrand of this degree. If a cell is not affine, det J adds
+        one. Curved and revolved cells add more, and divide by det J or by y: be generous."""
+        return degree + (not self.is_affine) if self.is_plain else max(degree + 3, 10)
+
     @cached_property
     def volumes(self) -> Array:
-        """The area or volume of each cell."""
-        return frozen(Points(self, self.cell.centre).determinant[:, 0] * self.cell.measure)
+        """∫ 1 over each cell: its area or volume or, if revolved, its volume for each radian."""
+        batches = in_cells(self, gauss(self.cell, 0 if self.is_plain else 5))
+        return frozen(np.concatenate([points.weights.sum(axis=1) for points in batches]))
 
     @cached_property
     def diameters(self) -> Array:
@@ -102,15 +127,20 @@ class Mesh:
 
     @cached_property
     def fingerprint(self) -> bytes:
-        """The same for two meshes exactly when their points and cells are the same."""
+        """The same for two meshes exactly when their points, cells and geometry are the same."""
         content = self.cell.name.encode() + self.points.tobytes() + self.cells.tobytes()
-        return sha1(content, usedforsecurity=False).digest()
+        content += b"" if self.middles is None else self.middles.tobytes()
+        return sha1(content + b"revolved" * self.is_revolved, usedforsecurity=False).digest()
 
     # Tools, which are no part of the method.
     find = check.find
     mark = editing.mark
     moved = editing.moved
     refine = refinement.refine
+    curved = geometry.curved
+    revolved = geometry.revolved
+    axis = property(geometry.axis)
+    _curves: tuple[geometry.Curve, ...] = ()
     branches = cached_property(bisection.branches)
     summary = property(display.cell_count)
     plot = display.plotted("plot_mesh", "A picture of the mesh, with its parts labelled.")

@@ -25,7 +25,7 @@ class Points:
     """
 
     rule: Rule  # on the points of a quadrature in cells
-    normals: Array  # (c, d), unit and outward, on the points of a facet quadrature
+    normals: Array  # (c, q, d), unit and outward, on the points of a facet quadrature
     facets: Array  # (c,), the number of that facet
 
     def __init__(self, mesh: "Mesh", reference: ArrayLike, cells: Array | None = None) -> None:
@@ -38,15 +38,21 @@ class Points:
         return self.mesh.points[self.mesh.cells[self.cells]]
 
     @cached_property
+    def nodes(self) -> Array:
+        """The points that give each cell its shape: its corners, and more if it is curved."""
+        middles = self.mesh.middles
+        return self.corners if middles is None else np.hstack([self.corners, middles[self.cells]])
+
+    @cached_property
     def x(self) -> Array:  # (c, q, d)
-        return kept(self.mesh.cell.shape, self.reference) @ self.corners
+        return kept(self.mesh.shape, self.reference) @ self.nodes
 
     @cached_property
     def jacobian(self) -> Array:
         """J[c, q, d, e] = ∂x_d / ∂ξ_e, the same throughout a simplex or a parallelogram."""
         where = self.mesh.cell.centre[None, None] if self.mesh.is_affine else self.reference
-        slopes = kept(jacobian, self.mesh.cell.shape, where)  # (c, q, v, e)
-        return (self.corners - self.corners[:, :1]).swapaxes(1, 2)[:, None] @ slopes
+        slopes = kept(jacobian, self.mesh.shape, where)  # (c, q, v, e)
+        return (self.nodes - self.nodes[:, :1]).swapaxes(1, 2)[:, None] @ slopes
 
     @cached_property
     def determinant(self) -> Array:  # (c, q)
@@ -67,7 +73,11 @@ class Points:
     @cached_property
     def weights(self) -> Array:
         """∫ f ≈ Σ weights[c, q] f(x[c, q])."""
-        return self.determinant * (self.mesh.cell.measure * self.rule.weights)
+        return self.swept(self.determinant * (self.mesh.cell.measure * self.rule.weights))
+
+    def swept(self, weights: Array) -> Array:
+        """A revolved point goes round a circle, whose length is y for each radian."""
+        return weights * self.x[..., 1] if self.mesh.is_revolved else weights
 
     @cached_property
     def centres(self) -> "Points":
@@ -92,12 +102,16 @@ def on_facets(
     A facet inside the mesh comes twice, for its two cells. With `once`, each has half the weight.
     """
     cells, local = mesh.sides(facets)
+    degree = degree if mesh.is_plain else mesh.rule_degree(degree)
     reference, weights = facet_gauss(mesh.cell, degree, pieces)
     points = Points(mesh, reference[local], cells)
     points.facets = mesh.cell_facets[cells, local]
-    normals = mesh.normals(cells, local)
-    areas = np.linalg.norm(normals, axis=1, keepdims=True)
-    points.weights, points.normals = areas * weights, normals / areas
+    normals = mesh.normals(cells, local)[:, None]
+    if mesh.is_curved:  # J takes the reference edge to the tangent, which is then turned outwards
+        edges = np.diff(mesh.cell.vertices[mesh.cell.facets], axis=1)[local]  # (c, 1, e)
+        normals = (points.jacobian @ edges[..., None])[..., ::-1, 0] * [1, -1]
+    areas = np.linalg.norm(normals, axis=2)
+    points.weights, points.normals = points.swept(areas * weights), normals / areas[..., None]
     if once:
         points.weights = points.weights / np.bincount(points.facets)[points.facets, None]
     return points

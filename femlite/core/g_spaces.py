@@ -10,6 +10,7 @@ from .. import display
 from ..arrays import Array, frozen
 from ..checks import InputError, choose, expect, names
 from ..checks import data as user
+from ..fields import hoop
 from ..matrices import tables
 from .c_mesh import Mesh
 from .d_points import Points
@@ -19,12 +20,15 @@ if TYPE_CHECKING:
     from .h_fields import DiscreteField
 
 
-def _units(kind: str, dim: int) -> dict[str, Array]:
+def _units(kind: str, mesh: Mesh) -> dict[str, Array]:
     """A basis of the numbers, the vectors or the symmetric tensors, by component name."""
-    e = dict(zip("xyz", np.eye(dim)))
+    e = dict(zip("xyz", np.eye(mesh.dim)))
     if kind == "tensor":
         mixed = {a + b: np.outer(e[a], e[b]) + np.outer(e[b], e[a]) for a, b in combinations(e, 2)}
-        return {a + a: np.outer(e[a], e[a]) for a in e} | mixed
+        units = {a + a: np.outer(e[a], e[a]) for a in e} | mixed
+        if mesh.is_revolved:  # tensors are 3 x 3, with one more component
+            return {k: np.pad(u, (0, 1)) for k, u in units.items()} | {"hoop": np.diag([0.0, 0, 1])}
+        return units
     return e if kind == "vector" else {"": np.ones(())}
 
 
@@ -52,11 +56,15 @@ class Space:
             self.kind = "tensor"
         else:
             self.base, self.bubble_count = self.element, 0
-        units = _units(self.kind, mesh.dim)
+        units = _units(self.kind, mesh)
         self.components, self.units = list(units), np.array(list(units.values()))  # (k, *shape)
         self.shape = self.units.shape[1:]
         self.entries = self.units.reshape(len(units), -1).argmax(axis=1)  # in a flattened value
         self.local_size = len(units) * self.base.size + self.bubble_count
+        self.turns = mesh.is_revolved and self.kind != "scalar"  # its units turn round the axis
+        self.gradient_degree = (
+            self.element.gradient_degree if mesh.is_plain else self.element.degree
+        )
 
     @cached_property
     def nodes(self) -> Array:
@@ -102,6 +110,8 @@ class Space:
         """
         if not gradient:
             return self.units
+        if self.turns:
+            return hoop.slot_units(self.units)
         directions = np.eye(self.mesh.dim)
         return np.array([np.multiply.outer(unit, e) for unit in self.units for e in directions])
 
@@ -109,7 +119,12 @@ class Space:
         """The basis functions or their gradients: a family a component, then the bubbles."""
 
         def table(element: AnyElement) -> Array:  # the last axis is the direction, or has length 1
-            return element.gradients(points) if gradient else element.values(points)[..., None]
+            if not gradient:
+                return element.values(points)[..., None]
+            slopes = element.gradients(points)
+            if self.turns:  # one more slot, φ / y, which makes the hoop strain u_y / y
+                return hoop.with_third_slope(slopes, element.values(points), points)
+            return slopes
 
         dofs, phi = self.dofs[points.cells], table(self.base)
         _, s, _, n = phi.shape

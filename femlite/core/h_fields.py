@@ -19,7 +19,7 @@ from ..arrays import Array, frozen
 from ..checks import data as user
 from ..checks import fields as check
 from ..checks import finite
-from ..fields import derivatives, numpy_functions, pointwise
+from ..fields import derivatives, hoop, numpy_functions, pointwise
 from ..meshes.location import locate
 from .b_quadrature import Rule, gauss
 from .c_mesh import Mesh
@@ -70,7 +70,7 @@ class Arithmetic:
     def __rmatmul__(self, other: Any) -> Any:
         return apply(pointwise.matmul, sum, other, self)
 
-    def __getitem__(self, index: int | tuple[int, ...]) -> Any:
+    def __getitem__(self, index: Any) -> Any:
         """One component: velocity[0], or stress[0, 1]."""
         return apply(partial(pointwise.entry, index), max, self)
 
@@ -176,7 +176,7 @@ class DiscreteField(Field):
     def gradient(self) -> Field:
         """Cell by cell; for a vector, entry [k, d] is ∂u_k / ∂x_d."""
         at = partial(_sum, self.space, self.coefficients, True)
-        shape, degree = (*self.shape, self.mesh.dim), self.space.element.gradient_degree
+        shape, degree = self.space.slot_units(True).shape[1:], self.space.gradient_degree
         return Field(self.mesh, at, shape, degree, self.pieces, name=f"grad {self.name}")
 
 
@@ -233,6 +233,8 @@ def apply(operation: Callable[..., Array], degree_rule: Any, *operands: Any, nam
             lambda mesh: apply(operation, degree_rule, *check.given_mesh(operands, mesh))
         )
     fields = tuple(as_field(mesh, x, check.shape_wanted(operation, operands)) for x in operands)
+    if mesh.is_revolved:  # vectors have two components there, and tensors three by three
+        fields = hoop.fitted(operation, fields)
     at = partial(_values_at, operation, fields)
     made = Field(
         mesh, at, check.shape_made(operation, fields), pieces=max(f.pieces for f in fields)
@@ -257,8 +259,8 @@ def _with_degree(made: Field, degree: float, operands: Any) -> Field:
 
 
 def exact_rule(f: Field) -> Rule:
-    """The rule that suits a field's degree. On a cell that is not affine, det J adds one."""
-    return gauss(f.mesh.cell, f.degree + (not f.mesh.is_affine), f.pieces)
+    """The rule that suits a field's degree."""
+    return gauss(f.mesh.cell, f.mesh.rule_degree(f.degree), f.pieces)
 
 
 def dot(a: Any, b: Any) -> Any:

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..checks import forms as check
-from ..checks.names import find_rule
+from ..checks.names import rule_for
 from .b_quadrature import Rule
 from .c_mesh import Mesh
 from .g_spaces import Space
@@ -30,7 +30,7 @@ class Symbol(Field):
     ) -> None:
         self.space, self.is_test, self.is_gradient = space, is_test, slope
         self.start, self.total, self.units = start, total, space.slot_units(slope)
-        degree = space.element.gradient_degree if slope else space.element.degree
+        degree = space.gradient_degree if slope else space.element.degree
         shape, pieces = self.units.shape[1:], space.element.pieces
         super().__init__(space.mesh, check.no_values, shape, degree, pieces, name=name)
         self.symbols, self.test_degree, self.unknown_degree = (self,), is_test, not is_test
@@ -63,7 +63,7 @@ def lagged(u: Field) -> Field:
 
 
 def _normal(mesh: Mesh) -> Field:
-    return Field(mesh, check.normals, (mesh.dim,), 0, name="normal")
+    return Field(mesh, check.normals, (mesh.dim,), 2 * mesh.is_curved, name="normal")
 
 
 def _cell_size(mesh: Mesh) -> Field:
@@ -137,4 +137,4 @@ def inner(a: Any, b: Any, *, on: Any = None, rule: Rule | str | None = None) -> 
     integrand = dot(a, b)
     mesh = integrand.mesh
     facets = on if on is OUTLETS else check.facets(mesh, on, rule)
-    return Integral((Term(integrand, facets, find_rule(rule, mesh.cell) or exact_rule(integrand)),))
+    return Integral((Term(integrand, facets, rule_for(rule, mesh) or exact_rule(integrand)),))

@@ -10,6 +10,7 @@ from .. import display
 from ..arrays import Array
 from ..checks import conditions as check
 from ..checks import data as user
+from .c_mesh import Mesh
 from .d_points import Points
 from .g_spaces import Space
 from .h_fields import Field
@@ -62,6 +63,10 @@ class Problem:
         """The data for the solver named `equation`. Only a manufactured problem's depend on it."""
         return self
 
+    def on(self, mesh: Mesh) -> "Problem":
+        """Likewise for a mesh, which may be plane or revolved."""
+        return self
+
     def __post_init__(self) -> None:
         check.tidy_problem(self)
 
@@ -92,7 +97,7 @@ class Conditions:
         ]
         named = [facets for _, facets, _ in self.velocities + self.tractions]
         self.facets = np.unique(np.concatenate([mesh.boundary_facets, *named]))
-        rest = np.setdiff1d(mesh.boundary_facets, np.concatenate([[], *named]))
+        rest = np.setdiff1d(mesh.boundary_facets, np.concatenate([mesh.axis, *named]))
         if len(rest):
             self.velocities.append(
                 ("The velocity on the unnamed boundary", rest, problem.elsewhere)
@@ -107,8 +112,11 @@ class Conditions:
             row, k = np.nonzero(~np.isnan(given))
             values[k, space.nodes[cells[side], node][row]] = given[row, k]
             winner[mesh.cell_facets[cells, local][side[row]], k] = entry
-        self.fixed, self.values = ~np.isnan(values.ravel()), np.nan_to_num(values.ravel())
         self.held = winner >= 0
+        if mesh.is_revolved:  # on the axis u_y = 0, and nothing else
+            values[1, check.nodes_on_axis(space, values)] = 0
+            self.held[mesh.axis, 1] = True
+        self.fixed, self.values = ~np.isnan(values.ravel()), np.nan_to_num(values.ravel())
         self.open = self.facets[~self.held[self.facets].all(axis=1)]
         check.check_entries(self, problem, winner, rest)
 

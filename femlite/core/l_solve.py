@@ -56,6 +56,7 @@ class System:
         rule: Rule | str | None = None,
     ) -> None:
         found = check.elements_for(mesh, elements, problem)  # "P2/P1", looked up in f_catalogue
+        problem = problem.on(mesh)
         self.mesh, self.problem, self.name = mesh, problem, "/".join(e.name for e in found)
         self.spaces = {name: Space(mesh, e, FIELDS[name]) for name, e in zip(FIELDS, found)}
         check.check_matrix_size(self)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..checks import MissingError
-from . import pointwise
+from . import hoop, pointwise
 
 if TYPE_CHECKING:
     from ..core.h_fields import Field
@@ -17,7 +17,20 @@ def gradient(f: "Field") -> "Field":
     from ..core.h_fields import apply
 
     slopes = [_derivative(f, d) for d in range(f.mesh.dim)]
+    if f.mesh.is_revolved and f.shape:
+        return with_hoop(f, *slopes)
     return apply(pointwise.stack_last, max, *slopes, name=f"grad {f.name}")
+
+
+def with_hoop(f: "Field", along_x: "Field", along_y: "Field") -> "Field":
+    """The gradient of a vector or tensor on a revolved mesh, from its slopes in the plane."""
+    from ..core.h_fields import Field, apply
+
+    inverse, on_axis = (Field(f.mesh, at, (), 1) for at in (hoop.inverse_radius, hoop.on_axis))
+    over_y = inverse * f + on_axis * along_y  # f / y, or its limit
+    slopes = [apply(hoop.padded, max, along_x), apply(hoop.padded, max, along_y)]
+    third = apply(hoop.turned, max, over_y)
+    return apply(pointwise.stack_last, max, *slopes, third, name=f"grad {f.name}")
 
 
 def _is_flat(f: "Field") -> bool:
@@ -29,7 +42,7 @@ def _derivative(f: "Field", d: int) -> "Field":
     from ..core.h_fields import Field, apply, as_field
 
     if type(f).gradient is not Field.gradient:  # a finite element function knows its own
-        return apply(partial(pointwise.entry, (*[slice(None)] * len(f.shape), d)), max, f.gradient)
+        return apply(partial(pointwise.entry, (*map(slice, f.shape), d)), max, f.gradient)
     if _is_flat(f):
         return as_field(f.mesh, 0, f.shape)
     if f.degree_rule is max:

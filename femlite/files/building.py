@@ -1,4 +1,4 @@
-"""From what a file holds to a Mesh: one kind of straight cell, each once, and parts of facets."""
+"""From what a file holds to a Mesh: one kind of cell, each once, and parts of facets."""
 
 from __future__ import annotations
 
@@ -8,12 +8,14 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from femlite.checks import InputError, check_cells
+from femlite.checks.geometry import NO_TETRAHEDRA
 from femlite.core.c_mesh import Mesh
 from femlite.files.contents import Contents, Indices, Points, damaged
+from femlite.meshes.geometry import shaped
 
 
 @np.errstate(all="ignore")  # coordinates that overflow or underflow end in an InputError
-def build_mesh(contents: Contents, notes: list[str]) -> Mesh:
+def build_mesh(contents: Contents, notes: list[str], curved: bool = False) -> Mesh:
     """The mesh of the cells of highest dimension. Adds to `notes` what it changed."""
     if contents.dim < 2:
         raise InputError(
@@ -21,6 +23,7 @@ def build_mesh(contents: Contents, notes: list[str]) -> Mesh:
             "physical group: add a Physical Surface (or Volume), mesh in 2D (or 3D) and save again."
         )
     contents.check_nodes()
+    _check_order(contents, curved, notes)
     cells = _cells(contents, notes)
 
     used = np.unique(cells)
@@ -39,21 +42,58 @@ def build_mesh(contents: Contents, notes: list[str]) -> Mesh:
         )
     mesh = Mesh(points, renumber[cells])
     parts = _parts(contents, mesh, renumber, notes)
-    return Mesh(mesh.points, mesh.cells, parts) if parts else mesh
+    mesh = Mesh(mesh.points, mesh.cells, parts) if parts else mesh
+    return shaped(mesh, _middles(contents, mesh, renumber)) if curved and mesh.dim == 2 else mesh
+
+
+def _check_order(contents: Contents, curved: bool, notes: list[str]) -> None:
+    blocks = [b for b in contents.blocks if b.dim == contents.dim and b.corners.size < b.nodes.size]
+    kinds = {f"{block.shape}{block.nodes.shape[1]}" for block in blocks}
+    others, names = kinds - {"triangle6", "quad8", "quad9"}, ", ".join(sorted(kinds))
+    if kinds and not curved:
+        notes.append(
+            f"second-order or higher cells ({names}) are read by their corners, so curved sides "
+            "become straight. read_mesh(path, curved=True) keeps the shape of second-order "
+            "triangles and quadrilaterals."
+        )
+    elif others:
+        cause = "Curved cells are of second order: in Gmsh, set Mesh.ElementOrder = 2."
+        raise InputError(
+            f"it has cells of type {names}. {NO_TETRAHEDRA if contents.dim == 3 else cause} "
+            "Without curved=True, the cells are read by their corners."
+        )
+    elif curved and not kinds:
+        notes.append(
+            "its cells are of first order, so they stay straight despite curved=True. Use "
+            "mesh.curved(name, onto) or, in Gmsh, set Mesh.ElementOrder = 2."
+        )
+
+
+def _middles(contents: Contents, mesh: Mesh, renumber: Indices) -> Points:
+    """The file's nodes on the edges and at the centres of the mesh's cells. (c, m, d)"""
+    edges = mesh.points[mesh.facets].mean(axis=1)
+    centres: dict[frozenset[int], Points] = {}
+    for block in contents.blocks:
+        if block.dim == 2 and block.corners.size < block.nodes.size:
+            corners, n = renumber[block.corners], block.corners.shape[1]
+            x = _coordinates(contents.points[block.nodes.ravel()], 2).reshape(len(corners), -1, 2)
+            ends = np.stack([corners, np.roll(corners, -1, axis=1)], axis=2).reshape(-1, 2)
+            edges[mesh.find(ends, 1)] = x[:, n : 2 * n].reshape(-1, 2)
+            if x.shape[1] == 9:
+                centres.update(zip(map(frozenset, corners.tolist()), x[:, 8]))
+    middles = edges[mesh.cell_facets]
+    if mesh.cell.is_simplex:
+        return middles
+    usual = middles.sum(axis=1) / 2 - mesh.points[mesh.cells].sum(axis=1) / 4
+    given = [[centres.get(frozenset(cell), x)] for cell, x in zip(mesh.cells.tolist(), usual)]
+    return np.hstack([middles, given])
 
 
 def _cells(contents: Contents, notes: list[str]) -> Indices:
-    kinds, curved, dim = defaultdict(list), set(), contents.dim
+    kinds = defaultdict(list)
     for block in contents.blocks:
-        if block.dim == dim:
+        if block.dim == contents.dim:
             kinds[block.corners.shape[1]].append(block.corners)
-            if block.corners.shape != block.nodes.shape:
-                curved.add(f"{block.shape}{block.nodes.shape[1]}")
-    if curved:
-        notes.append(
-            f"second-order or higher cells ({', '.join(sorted(curved))}) are read by their "
-            "corners, so curved sides become straight."
-        )
     cells = {count: _each_once(np.concatenate(blocks)) for count, blocks in kinds.items()}
     check_cells(sum(map(len, cells.values())))
     if len(cells) == 1:

@@ -31,8 +31,11 @@ class MeshWarning(UserWarning):
     """The mesh that was read is not quite what the file holds."""
 
 
-def read_mesh(path: str | os.PathLike[str]) -> Mesh:
-    """The mesh in a file. Its groups of facets become parts; a group with no name is "3"."""
+def read_mesh(path: str | os.PathLike[str], curved: bool = False) -> Mesh:
+    """The mesh in a file. Its groups of facets become parts; a group with no name is "3".
+
+    With `curved`, second-order triangles and quadrilaterals keep their nodes and so their shape.
+    """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f'read_mesh takes the name of a file, such as "pipe.msh", not {path!r}.')
     path = Path(path).expanduser()
@@ -40,7 +43,7 @@ def read_mesh(path: str | os.PathLike[str]) -> Mesh:
     notes: list[str] = []  # what the reader has skipped, and what was then changed
     changes: list[str] = []
     try:
-        mesh = build_mesh(_contents(path, data, notes), changes)
+        mesh = build_mesh(_contents(path, data, notes), changes, curved)
     except InputError as error:  # what was skipped may be its cause
         also = "".join(f"\nAlso, {note}" for note in dict.fromkeys(notes))
         raise type(error)(f"Cannot read {path.name!r}: {error}{also}") from error.__cause__

@@ -29,7 +29,7 @@ def save_flow(flow: Flow, path: str | os.PathLike[str]) -> None:
         raise InputError(f'Results are saved as VTU: give a name such as "flow.vtu", not {path!r}.')
     mesh = flow.mesh
     fields = {k: getattr(flow, k) for k in ("velocity", "pressure", "stress") if hasattr(flow, k)}
-    degree = max(1, *(field.degree for field in fields.values()))
+    degree = max(1 + mesh.is_curved, *(field.degree for field in fields.values()))
     pieces = max(field.pieces for field in fields.values())
 
     reference = nodes(mesh.cell.name, degree)  # (node, d), on the unit cell

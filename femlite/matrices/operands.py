@@ -11,7 +11,7 @@ from scipy.sparse import coo_array, csr_array
 from ..arrays import Array, diagonal
 from ..checks import InputError, check_memory, expect
 from ..checks import forms as check
-from ..checks.names import find_rule
+from ..checks.names import rule_for
 from ..core.b_quadrature import Rule, gauss
 from ..core.d_points import Points, in_cells, on_facets
 from ..core.g_spaces import Space
@@ -51,7 +51,7 @@ def value(space: Space) -> Operand:
 def grad(space: Space) -> Operand:
     """∇v, cell by cell."""
     expect(space, Space, "space", "fl.Space(mesh, 'Q1')")
-    return Operand(space, space.gradients, space.element.gradient_degree)
+    return Operand(space, space.gradients, space.gradient_degree)
 
 
 def _vector_grad(space: Space) -> Operand:
@@ -78,7 +78,7 @@ def _quadrature(
     mesh = space.mesh
     if (facets := check.facets(mesh, facets, rule)) is not None:
         return [on_facets(mesh, facets, degree, pieces, once=True)] if len(facets) else []
-    rule = find_rule(rule, mesh.cell) or gauss(mesh.cell, degree + (not mesh.is_affine), pieces)
+    rule = rule_for(rule, mesh) or gauss(mesh.cell, mesh.rule_degree(degree), pieces)
     return in_cells(mesh, rule, width=space.local_size * prod(space.shape))
 
 

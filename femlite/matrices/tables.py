@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..arrays import Array
+from ..fields import hoop
 
 if TYPE_CHECKING:
     from ..core.d_points import Points
@@ -25,7 +26,10 @@ def _table(space: "Space", method: str, points: "Points") -> Array:
     if not space.bubble_count:
         return nodal
     nodal = np.broadcast_to(nodal, (len(points.cells), *nodal.shape[1:]))
-    return np.concatenate([nodal, getattr(space.element, method)(points)], axis=1)
+    bubbles = getattr(space.element, method)(points)
+    if space.turns:  # they have no hoop entries
+        bubbles = np.pad(bubbles, [(0, int(axis in (3, 4))) for axis in range(bubbles.ndim)])
+    return np.concatenate([nodal, bubbles], axis=1)
 
 
 def values(space: "Space", points: "Points") -> Array:
@@ -35,4 +39,10 @@ def values(space: "Space", points: "Points") -> Array:
 
 def gradients(space: "Space", points: "Points") -> Array:
     """Their gradients, as (c, i, q, *shape, d)."""
-    return _table(space, "gradients", points)
+    if not space.turns:
+        return _table(space, "gradients", points)
+    slopes, phi = _table(space, "gradients", points), values(space, points)
+    three = np.moveaxis(hoop.with_third_slope(slopes, phi, points), (0, 1, 2), (-3, -2, -1))
+    x, y, theta = np.moveaxis(three, -4, 0)  # each (*shape, c, i, q)
+    whole = np.stack([hoop.padded(x, 3), hoop.padded(y, 3), hoop.turned(theta, 3)], axis=-4)
+    return np.moveaxis(whole, (-3, -2, -1), (0, 1, 2))

@@ -39,15 +39,21 @@ def branches(mesh: "Mesh") -> Array:
     return frozen(branch)
 
 
-def cells_near(mesh: "Mesh", x: Array, slack: float = 0.0) -> Iterator[tuple[Array, Array]]:
+def cells_near(
+    mesh: "Mesh", x: Array, slack: float = 0.0, margins: Array | None = None
+) -> Iterator[tuple[Array, Array]]:
     """Pairs (n, cell), among them all where the hull of the points x[n, :, d] meets the cell.
 
-    They are found by a tree of bounding boxes, and come in batches of a bounded size.
+    They are found by a tree of bounding boxes, and come in batches of a bounded size. `margins`
+    say how far each cell may bulge beyond its corners' hull.
     """
     low, high = x.min(axis=1) - slack, x.max(axis=1) + slack
     order = mesh.branches.argsort()
     order = np.r_[order, np.full(2 ** len(order).bit_length() - len(order), -1)]
     corners = mesh.points[mesh.cells[order].T]  # (v, leaf, d)
+    if margins is not None:
+        square = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])[:, None, None]
+        corners = np.concatenate(corners + square * margins[order, None])
     corners[:, order < 0] = np.nan  # padding: nothing meets these boxes
     levels = [(corners.min(axis=0), corners.max(axis=0))]
     while len(levels[-1][0]) > 2:

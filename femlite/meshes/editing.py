@@ -8,6 +8,7 @@ import numpy as np
 
 from ..checks import InputError
 from ..checks.data import evaluate
+from . import geometry
 
 if TYPE_CHECKING:
     from ..core.c_mesh import Mesh
@@ -20,6 +21,8 @@ def mark(mesh: "Mesh", name: str, where: Callable[..., Any]) -> "Mesh":
     corners = mesh.points[mesh.facets[mesh.boundary_facets]]  # (f, v, d)
     # Written so that a coordinate that all corners share is kept exactly: `y == 1` then works.
     middles = corners[:, 0] + (corners - corners[:, :1]).mean(axis=1)
+    if mesh.middles is not None:
+        middles = geometry.on_edges(mesh, mesh.middles)[mesh.boundary_facets]
     chosen = evaluate(where, middles, (), f"The condition for {name!r}")
     if not np.isin(chosen, (0, 1)).all():
         raise InputError(f"The condition for {name!r} must be true or false, as x < 1 is.")
@@ -35,6 +38,6 @@ def mark(mesh: "Mesh", name: str, where: Callable[..., Any]) -> "Mesh":
 
 
 def moved(mesh: "Mesh", function: Callable[..., Any]) -> "Mesh":
-    """The mesh with each point (x, y) taken to function(x, y)."""
-    points = evaluate(function, mesh.points, (mesh.dim,), "The function that moves the mesh")
-    return type(mesh)(points, mesh.cells, mesh.boundaries)
+    """The mesh with each point (x, y) taken to function(x, y), and so each curved cell's nodes."""
+    move = lambda x: evaluate(function, x, (mesh.dim,), "The function that moves the mesh")
+    return geometry.placed(mesh, move(mesh.points), move(mesh.middles) if mesh.is_curved else None)

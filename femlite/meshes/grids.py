@@ -11,6 +11,7 @@ from ..checks import InputError, check_cells, choose, expect, finite, number, po
 from ..checks.domain import vouch
 from ..core.a_cells import reference_cell
 from ..core.c_mesh import Mesh
+from .geometry import on_curves
 
 SIDES = [("left", "right"), ("bottom", "top"), ("back", "front")]
 # The cells in one box of a grid, each corner as a step from the box's first corner.
@@ -91,6 +92,8 @@ def distort(mesh: Mesh, strength: float, kind: str = "zigzag", seed: int = 0) ->
     strength = number(strength, "strength", 0, 1)
     kind = choose(kind, ["zigzag", "random", "shear"], "distortion")
     x, shift = mesh.points, np.zeros_like(mesh.points)
+    if kind == "shear" and not mesh.is_plain:
+        return mesh.moved(lambda x, y: (x + strength * y, y))
     if kind == "shear":
         shift[:, 0] = x[:, 1]
     elif kind == "zigzag":
@@ -105,4 +108,6 @@ def distort(mesh: Mesh, strength: float, kind: str = "zigzag", seed: int = 0) ->
         room[mesh.facets[mesh.boundary_facets]] = 0
         way = np.random.default_rng(whole(seed, "seed", 0)).normal(size=x.shape)
         shift = 0.35 * way * (room / np.linalg.norm(way, axis=1))[:, None]
+    if not mesh.is_plain:
+        return on_curves(mesh, x + strength * shift, mesh._curves)
     return vouch(Mesh(x + strength * shift, mesh.cells, mesh.boundaries), like=mesh)

@@ -30,6 +30,11 @@ def find_macros(mesh: Mesh) -> Macros:
             "Zhou's macro-elements are made of quadrilaterals, but the mesh has "
             f"{mesh.cell.plural}. {cure}: mesh.refine()."
         )
+    if mesh.is_curved:
+        raise InputError(
+            "Zhou's macro-elements, and so Q0macro, Q0coarse and recover, need straight cells, and "
+            "this mesh is curved. Refine a straight mesh, or use elements such as Q2/P1disc."
+        )
     n, x = len(mesh.points), mesh.points
     vertex, after, opposite, before = (np.roll(mesh.cells, -k, axis=1) for k in range(4))  # (c, v)
 

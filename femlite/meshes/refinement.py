@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Array
 from ..checks import check_cells, whole
 from ..checks.domain import vouch
+from . import geometry
 
 if TYPE_CHECKING:
     from ..core.c_mesh import Mesh
@@ -30,7 +31,10 @@ OCTAHEDRON = np.array(
 def refine(mesh: "Mesh", times: int = 1) -> "Mesh":
     """Halve every edge, which makes 4 cells of each, or 8 in 3D. The parts follow."""
     check_cells(len(mesh.cells) * 2 ** (mesh.dim * min(whole(times, "times", low=0), 20)))
-    return vouch(type(mesh)(*split(mesh)), like=mesh).refine(times - 1) if times else mesh
+    if not times:
+        return mesh
+    fine = geometry.refined(mesh, type(mesh)(*split(mesh)), np.array(CHILDREN[mesh.cell.name]))
+    return vouch(fine, like=mesh).refine(times - 1)
 
 
 def split(mesh: "Mesh") -> tuple[Array, Array, dict[str, Array]]:
@@ -41,6 +45,8 @@ def split(mesh: "Mesh") -> tuple[Array, Array, dict[str, Array]]:
     if mesh.cell.name == "quad":
         nodes = np.column_stack([nodes, len(points) + np.arange(len(nodes))])
         points = np.vstack([points, mesh.points[mesh.cells].mean(axis=1)])
+    if mesh.middles is not None:
+        points[nodes[:, mesh.cells.shape[1] :]] = mesh.middles
     children = nodes[:, CHILDREN[mesh.cell.name]]  # (c, child, v)
     if mesh.cell.name == "tet":  # the shortest diagonal keeps the cells in good shape
         lengths = np.linalg.norm(points[nodes[:, [4, 5, 6]]] - points[nodes[:, [9, 8, 7]]], axis=2)

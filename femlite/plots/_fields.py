@@ -147,10 +147,17 @@ def _bulk(image: np.ndarray, clip: float) -> Range | None:
 
 
 def _edges(f: Field, cut: Patches, xy: np.ndarray) -> np.ndarray:
-    """(k, 2, 2): the edges of the cells that are drawn, between their displaced corners."""
+    """(k, q, 2): the edges of the cells that are drawn, through their displaced points."""
     if cut.outlines is not None:
         return cut.outlines
     mesh, reference = f.mesh, cut.points.reference[0]
+    if mesh.is_curved:
+        weights = mesh.cell.shape(reference)
+        along = [
+            np.flatnonzero(weights[:, edge].sum(axis=1) > 1 - 1e-9) for edge in mesh.cell.edges
+        ]
+        sides = xy.reshape(-1, len(reference), 2)[:, along].reshape(-1, len(along[0]), 2)
+        return sides[np.unique(mesh.cell_facets[cut.points.cells], return_index=True)[1]]
     at = [np.abs(reference - vertex).sum(axis=1).argmin() for vertex in mesh.cell.vertices]
     moved = np.full(mesh.points.shape, np.nan)
     moved[mesh.cells[cut.points.cells]] = xy.reshape(-1, len(reference), 2)[:, at]

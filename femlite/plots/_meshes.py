@@ -12,6 +12,8 @@ from matplotlib.colors import to_rgb
 
 from femlite.checks import InputError
 from femlite.core.c_mesh import Mesh
+from femlite.core.d_points import Points
+from femlite.meshes.geometry import outlines
 from femlite.plots._axis import Axis
 from femlite.plots._curves import Curve, draw_curves, legend_of, styled
 from femlite.plots._raster import strokes
@@ -68,26 +70,26 @@ def mesh(
             raise InputError("outline, shade, numbers, window and over are for plane meshes.")
         view = _VIEW * [[-1], [1], [-1]] if behind else _VIEW
         return replace(_solid(grid, title, keys, view, width), alt=alt)
-    xy, curves = grid.points, styled(over)
-    xlim, ylim = view_of(xy[grid.cells.ravel()], checked_window(window), 0.04)
+    edges, curves = outlines(grid), styled(over)
+    xlim, ylim = view_of(edges.reshape(-1, 2), checked_window(window), 0.04)
     aspect = aspect_of(xlim, ylim, stretch)
-    filled = xy[grid.cells[np.asarray(shade)]] if len(shade) else []
+    filled = _rims(grid)[np.asarray(shade)] if len(shade) else []
 
     def draw(slot: Slot) -> None:
         def lines() -> Iterator[Artist]:
-            yield strokes(xy[grid.facets], GREY, 0.7 if len(grid.cells) < 3000 else 0.3)
-            yield strokes(xy[grid.facets[grid.boundary_facets]], INK, 1.0)
+            yield strokes(edges, GREY, 0.7 if len(grid.cells) < 3000 else 0.3)
+            yield strokes(edges[grid.boundary_facets], INK, 1.0)
             if outline is not None:
-                yield strokes(outline.points[outline.facets], INK, 1.7)
-            for k, (key, facets) in enumerate(zip(keys, named.values())):
+                yield strokes(outlines(outline), INK, 1.7)
+            for k, key in enumerate(keys):
                 # A part that later ones cover is drawn wider, so that it shows beside them.
                 own = grid.part(key.label)
                 covered = any(np.isin(grid.part(o.label), own).any() for o in keys[k + 1 :])
-                part = strokes(xy[facets], key.colour, (0.45 if covered else 0.2) * slot.em)
+                part = strokes(edges[own], key.colour, (0.45 if covered else 0.2) * slot.em)
                 part.set_linestyle(key.style)
                 yield part
             if numbers:
-                for c, (x, y) in enumerate(xy[grid.cells].mean(axis=1)):
+                for c, (x, y) in enumerate(Points(grid, grid.cell.centre).x[:, 0]):
                     if xlim[0] < x < xlim[1] and ylim[0] < y < ylim[1]:
                         yield slot.text(x, y, str(c), 0.8)
 
@@ -99,6 +101,13 @@ def mesh(
         draw_curves(slot, curves)
 
     return Panel(title, draw, width, aspect, legend=keys + legend_of(curves), alt=alt)
+
+
+def _rims(grid: Mesh) -> np.ndarray:
+    """(c, q, 2): points all round each cell."""
+    start, end = grid.cell.vertices[np.transpose(grid.cell.edges)]
+    around = np.linspace(start, end, 8 if grid.is_curved else 1, endpoint=False, axis=1)
+    return Points(grid, around.reshape(-1, 2)).x
 
 
 def _solid(grid: Mesh, title: str, keys: list[Key], view: np.ndarray, width: float) -> Panel:

@@ -52,7 +52,10 @@ def _lattice(k: int, square: bool) -> tuple[np.ndarray, np.ndarray]:
 
 def _cuts(field: Field, triangles: int) -> int:
     """How often to cut each side: enough for the degree, and more where the cells are few."""
-    needed = min(max(field.degree, 1), 3 if triangles < 5000 else 2 if triangles < 100_000 else 1)
+    needed = min(
+        max(field.degree, 1 + 2 * field.mesh.is_curved),
+        3 if triangles < 5000 else 2 if triangles < 100_000 else 1,
+    )
     cuts = min(max(needed, round((_TRIANGLES / max(triangles, 1)) ** 0.5)), 24)
     return -(-cuts // field.pieces) * field.pieces
 
@@ -70,7 +73,7 @@ def patches(field: Field, window: Window | None = None, plane: Plane | None = No
         raise InputError("slice is for fields in three dimensions; leave it out in two.")
     cells = None
     if window is not None:
-        corners = mesh.points[mesh.cells]  # (c, corner, d)
+        corners = Points(mesh, mesh.cell.centre).nodes  # (c, node, d)
         meets = (corners.max(axis=1) > window[::2]) & (corners.min(axis=1) < window[1::2])
         cells = np.flatnonzero(meets.all(axis=1))
         if not cells.size:

@@ -47,7 +47,7 @@ def plot_field(f: Field, *, projector: bool = False, **options: Any) -> Figure:
         options.setdefault("arrows", bool(f.shape))
         return figure(field(f, **options), projector=projector, **whole)
     entries = [(d, d) for d in range(f.shape[0])]
-    entries += [(d, e) for e in range(f.shape[0]) for d in range(e)]
+    entries += [(d, e) for e in range(min(f.shape[0], f.mesh.dim)) for d in range(e)]
     return _spread([field(f[entry], **options) for entry in entries], projector, whole)
 
 

@@ -13,6 +13,7 @@ from matplotlib.colors import to_rgb
 
 from femlite.checks import InputError
 from femlite.core.h_fields import Field
+from femlite.meshes.geometry import outlines
 from femlite.plots._colours import scale_for
 from femlite.plots._curves import Curve, draw_curves, legend_of, styled
 from femlite.plots._fields import check_field
@@ -63,7 +64,7 @@ def surface(
     shapes = np.concatenate([faces, edges + 0.04 * _VIEW[2]]) @ _VIEW.T  # edges a little in front
     colours = np.vstack([shades, np.tile(to_rgb(INK), (len(edges), 1))])
     order = np.argsort(shapes[..., 2].mean(axis=1))  # painted from the back to the front
-    floor = lifted(f.mesh.points[f.mesh.facets], 0.0) @ _VIEW[:2].T
+    floor = lifted(outlines(f.mesh), 0.0) @ _VIEW[:2].T
     seen = np.vstack([floor.reshape(-1, 2), points[np.isfinite(values)] @ _VIEW[:2].T])
     xlim, ylim = view_of(seen, None, 0.06)
     aspect, marks, poles = aspect_of(xlim, ylim, False), [], []

@@ -21,6 +21,8 @@ class Inflow:
     def __call__(self, x: Any, y: Any) -> tuple[Any, int]:
         if self.problem == "stick_slip":
             return 1.5 * (1 - y**2), 0
+        if self.problem == "round_jet":
+            return 2 * (1 - y**2), 0
         return 1.2 * (y - self.floor) * (0.41 - y + self.floor) / 0.41**2, 0
 
 

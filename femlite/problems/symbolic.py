@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..checks import InputError, choose
+from ..core.c_mesh import Mesh
 from ..core.k_conditions import Exact, Problem
 
 
@@ -68,33 +69,48 @@ class Formulas:
 
         return checked
 
-    @cached_property
-    def force(self) -> Callable[..., Any]:
+    def _div(self, revolved: bool) -> Any:
+        return self.div + self.u[1] / self.x[1] if revolved else self.div
+
+    def _force(self, revolved: bool) -> Callable[..., Any]:
         """-ν (Δu + a ∇ div u) + b u·∇u + ∇p, as a function of ν, a, b and the rest."""
         import sympy
 
         nu, a, b = sympy.symbols("nu a b")
+        laplacian = [sum(g.diff(x) for g, x in zip(row, self.x)) for row in self.grad]
+        if revolved:
+            y = self.x[1]
+            laplacian[0] += self.grad[0][1] / y
+            laplacian[1] += (self.u[1] / y).diff(y)
         terms = [
-            -nu * (sum(g.diff(x) for g, x in zip(row, self.x)) + a * self.div.diff(direction))
+            -nu * (second + a * self._div(revolved).diff(direction))
             + b * sum(g * u for g, u in zip(row, self.u))
             + self.p.diff(direction)
-            for row, direction in zip(self.grad, self.x)
+            for second, row, direction in zip(laplacian, self.grad, self.x)
         ]
         return self._compile(terms, nu, a, b)
 
-    def check_constraint(self, beta: float) -> None:
-        """div u + β p must vanish, or these fields solve nothing."""
+    force = cached_property(lambda self: self._force(False))
+    revolved_force = cached_property(lambda self: self._force(True))
+
+    def _is_balanced(self, beta: float, revolved: bool) -> bool:
         x = np.random.default_rng(0).random((len(self.x), 20))
         with np.errstate(all="ignore"):
             gradient = self.gradient(beta, *x)
             terms = [gradient[d][d] for d in range(len(x))] + [beta * self.pressure(beta, *x)]
+            terms += [self.velocity(beta, *x)[1] / x[1]] if revolved else []
             size = sum(map(abs, terms)) + sum(abs(g) for row in gradient for g in row)
-            if np.any(abs(sum(terms)) > 1e-8 * size):
-                raise InputError(
-                    f"This solution does not satisfy div u + β p = 0 for β = {beta:g}: its div u "
-                    f"is {self.div!s:.80}. For β = 0 take u = (∂ψ/∂y, -∂ψ/∂x) for any ψ; for "
-                    "β > 0 take p = -div u / β. The symbol beta may stand in the expressions."
-                )
+            return not np.any(abs(sum(terms)) > 1e-8 * size)
+
+    def check_constraint(self, beta: float, *revolved: bool) -> None:
+        """div u + β p must vanish in one of these geometries, or the fields solve nothing."""
+        if not any(self._is_balanced(beta, each) for each in revolved):
+            raise InputError(
+                f"This solution does not satisfy div u + β p = 0 for β = {beta:g}: its div u "
+                f"is {self._div(revolved[0])!s:.80}. For β = 0 take u = (∂ψ/∂y, -∂ψ/∂x) for any ψ, "
+                "or that over y on a revolved mesh, where div u includes u_y / y; for β > 0 take "
+                "p = -div u / β. The symbol beta may stand in the expressions."
+            )
 
     def problem(self, nu: float, equation: str, beta: float) -> dict[str, Any]:
         exact = Exact(
@@ -130,10 +146,20 @@ class Manufactured(Problem):
 
     def posed(self, equation: str, beta: float = 0.0) -> Problem:
         equation = choose(equation, ["stokes", "navier_stokes", "three_field"], "equation")
-        self.formulas.check_constraint(beta)
+        self.formulas.check_constraint(beta, False, len(self.formulas.x) == 2)
         data = self.formulas.problem(self.viscosity, equation, beta)
         data = {k: v for k, v in data.items() if getattr(self, k) is self.defaults[k]}
         return replace(self, **data, defaults=self.defaults | data, is_posed=True)
+
+    def on(self, mesh: Mesh) -> Problem:
+        """With the force for this mesh's geometry, plane or revolved."""
+        force, name = self.defaults["force"], "revolved_force" if mesh.is_revolved else "force"
+        if self.is_posed:
+            self.formulas.check_constraint(force.parameters[-1], mesh.is_revolved)
+        if self.force is not force or force.name == name:
+            return self
+        force = replace(force, name=name)
+        return replace(self, force=force, defaults=self.defaults | {"force": force})
 
 
 def manufactured(velocity: Sequence[Any], pressure: Any, viscosity: float = 1.0) -> Problem:
@@ -142,6 +168,7 @@ def manufactured(velocity: Sequence[Any], pressure: Any, viscosity: float = 1.0)
     The velocity is prescribed on the whole boundary. Each solver gets the force for its own
     equation, and checks that div u + β p = 0; the symbol `beta` may stand in the expressions.
     `fl.solve` gets that of the Stokes equations, unless given `problem.posed("navier_stokes")`.
+    On a revolved mesh the equations are the axisymmetric ones.
     """
     formulas = Formulas(velocity, pressure)
     data = formulas.problem(viscosity, "stokes", 0.0)

@@ -11,9 +11,11 @@ import numpy as np
 from .. import display
 from ..arrays import Array
 from ..checks import InputError, MissingError, expect, warn
+from ..checks.data import shape_of
 from ..core.c_mesh import Mesh
 from ..core.h_fields import DiscreteField, Field, as_field
 from ..core.k_conditions import Exact, Problem
+from ..fields.derivatives import with_hoop
 from ..matrices.cache import gram
 from ..matrices.operands import project
 from .forces import Forces
@@ -77,11 +79,12 @@ class Flow:
 
     @cached_property
     def stream_function(self) -> DiscreteField:
-        """ψ with u = (∂ψ/∂y, -∂ψ/∂x) as nearly as can be. Its contours are the streamlines."""
+        """ψ with u = (∂ψ/∂y, -∂ψ/∂x) as nearly as can be, or y u if revolved. Its contours are the
+        streamlines."""
         return stream_function(self.velocity)
 
     def force(self, part: str) -> Array:
-        """What the fluid exerts on a boundary part."""
+        """What the fluid exerts on a boundary part; if revolved, on the whole of its surface."""
         forces = self._forces.by_facet[self.mesh.part(part)]
         if np.isnan(forces).any():
             raise InputError(
@@ -111,7 +114,7 @@ class Flow:
                 "fl.Exact(velocity, gradient, pressure)."
             )
         u = as_field(mesh, exact.velocity, (d,), "The exact velocity")
-        gradient = as_field(mesh, exact.gradient, (d, d), "The exact gradient")
+        gradient = _exact_gradient(u, exact.gradient)
         e = self.pressure - as_field(mesh, exact.pressure, (), "The exact pressure")
         if (piece := self._floating + 1).any():
             means = np.bincount(piece, e.cell_integrals())[piece]
@@ -123,7 +126,7 @@ class Flow:
             "pressure_l2": e.norm(),
         }
         if exact.stress is not None and hasattr(self, "stress"):
-            sigma = as_field(mesh, exact.stress, (d, d), "The exact stress")
+            sigma = as_field(mesh, exact.stress, self.stress.shape, "The exact stress")
             errors["stress_l2"] = (self.stress - sigma).norm()
         elif self.alpha is not None:
             sigma = self.alpha * self.problem.viscosity * (gradient + gradient.T)
@@ -137,6 +140,15 @@ class Flow:
         return save_flow(self, path)
 
     plot = display.plotted("plot_flow", "A picture of the fields.")
+
+
+def _exact_gradient(u: Field, data: Any) -> Field:
+    """On a revolved mesh the derivatives in the plane are enough: the hoop entry is u_y / y."""
+    mesh, name = u.mesh, "The exact gradient"
+    if mesh.is_revolved and shape_of(data, mesh, name) == (3, 3):
+        return as_field(mesh, data, (3, 3), name)
+    gradient = as_field(mesh, data, (mesh.dim, mesh.dim), name)
+    return with_hoop(u, gradient[:, 0], gradient[:, 1]) if mesh.is_revolved else gradient
 
 
 def make_flow(system: "System", x: Array, stress_from_strain: bool = False, **facts: Any) -> Flow:

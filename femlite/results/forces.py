@@ -45,7 +45,7 @@ class Forces:
         """A cell term's flux through the boundary, and the part of that which is no stress but
         momentum carried by the fluid: the flux of a uniform motion. (2, c, q, k)"""
         batch, d = Batch(points, [term], self.x), points.mesh.dim
-        fluxes = np.zeros((3, d * d, *points.weights.shape))
+        fluxes = np.zeros((3, len(self.v.gradient.units), *points.weights.shape))
         with np.errstate(all="ignore"), suppress(InputError):  # the correction makes up for a gap
             fluxes[0] = batch.f(term, self.v.gradient)
             if self.u in term.unknowns:
@@ -53,8 +53,8 @@ class Forces:
                     batch.known |= {s: 0 * batch.known[s] for s in term.unknowns if s is not kept}
                     fluxes[k] = batch.f(term, self.v.gradient)
             both = np.nan_to_num([fluxes[0], fluxes[1] - fluxes[2]], posinf=0, neginf=0)
-            both = both.reshape(2, d, d, *points.weights.shape)
-            return np.einsum("nkdcq,cd->ncqk", both, points.normals)
+            both = both.reshape(2, d, -1, *points.weights.shape)[:, :, :d]  # less any hoop slot
+            return np.einsum("nkdcq,cqd->ncqk", both, points.normals)
         return np.zeros((2, *points.x.shape))
 
     @cached_property
@@ -90,6 +90,8 @@ class Forces:
         by_side = np.einsum("cq,cqk->ck", points.weights, traction) + (
             share * correction[dofs]
         ).sum(2)
+        if mesh.is_revolved:  # all the way round the axis, where the radial forces cancel
+            by_side = by_side * [2 * np.pi, 0]
         forces = np.full((len(mesh.facets), mesh.dim), np.nan)
         forces[facets] = 0
         np.subtract.at(forces, points.facets, by_side)
@@ -104,6 +106,9 @@ class Forces:
         constant = [facets for _, facets, u in velocities if not depends_on_position(u)]
         still = np.isin(points.facets, np.concatenate([[], *constant]))
         varies = ~(still & self.conditions.held[points.facets].all(axis=1))
-        gradient = DiscreteField(V, self.x[: V.size]).gradient.at(points)
-        extra = gradient.swapaxes(2, 3) - trace(gradient)[..., None, None] * np.eye(V.mesh.dim)
-        return self.viscosity * np.einsum("c,cqkd,cd->cqk", varies, extra, points.normals)
+        u, d = DiscreteField(V, self.x[: V.size]), V.mesh.dim
+        if V.mesh.is_revolved:  # even a constant radial velocity stretches the boundary
+            varies |= abs(u.at(points)[..., 1]).min(axis=1) > 1e-9 * abs(u.coefficients).max()
+        gradient = u.gradient.at(points)
+        extra = gradient[..., :d, :d].swapaxes(2, 3) - trace(gradient)[..., None, None] * np.eye(d)
+        return self.viscosity * np.einsum("c,cqkd,cqd->cqk", varies, extra, points.normals)

@@ -42,3 +42,12 @@ def two_squares(n, cell):
     parts = {**one.boundaries, **{f"{k}2": v + count for k, v in one.boundaries.items()}}
     points = np.vstack([one.points, one.points + np.array([2, 0])])
     return fl.Mesh(points, np.vstack([one.cells, one.cells + count]), parts)
+
+
+def annulus(n, cell):
+    """1 ≤ r ≤ 2 in n x 8n straight cells, with the parts "inner" and "outer"."""
+    grid = fl.rectangle(np.linspace(1, 2, n + 1), np.linspace(0, 2 * np.pi, 8 * n + 1), cell)
+    r, t = grid.points[: -(n + 1)].T
+    mesh = fl.Mesh(np.column_stack([r * np.cos(t), r * np.sin(t)]), grid.cells % len(r))
+    mesh = mesh.mark("inner", lambda x, y: np.hypot(x, y) < 1.5)
+    return mesh.mark("outer", lambda x, y: np.hypot(x, y) > 1.5)

@@ -7,6 +7,7 @@ from scipy.linalg import eigvalsh
 
 from femlite.arrays import Array
 from femlite.checks import InputError, check_memory, choose, expect
+from femlite.checks.geometry import check_plain
 from femlite.checks.names import Elements, element
 from femlite.core.c_mesh import Mesh
 from femlite.core.d_points import Points, on_facets
@@ -29,6 +30,7 @@ def r_h(mesh: Mesh, name: str, velocity: Any) -> DiscreteField:
     `velocity` is a function of x, y(, z) or a field; its derivatives are not needed.
     """
     expect(mesh, Mesh, "mesh", "fl.unit_square(8, 'tri')")
+    check_plain(mesh, "Raviart's r_h")
     space = Space(mesh, choose(name, ["P2+", "CR"], "operator r_h for"), "vector")
     v = as_field(mesh, velocity, space.shape, "The velocity")
     interpolant = space.interpolate(velocity)  # CR's degrees of freedom are means already
@@ -72,7 +74,7 @@ def _match_moments(w: DiscreteField, v: Field) -> DiscreteField:
     Adding a φ to w, for the bubble φ, leaves the first term and adds a_d ∫_K φ to the second.
     """
     mesh, space, sides, e = w.mesh, w.space, _sides(w.mesh), v - w
-    flux = sides.weights * np.einsum("cqd,cd->cq", e.at(sides), sides.normals)
+    flux = sides.weights * np.einsum("cqd,cqd->cq", e.at(sides), sides.normals)
     by_side = np.einsum("cq,cqd->cd", flux, sides.x - sides.centres.x)
     moments = by_side.reshape(len(mesh.cells), -1, mesh.dim).sum(axis=1) - e.cell_integrals()
     centres = space.nodes[:, _local_nodes(space, mesh.cell.centre[None])[0]]

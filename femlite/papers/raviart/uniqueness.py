@@ -78,4 +78,4 @@ def estimate_uniqueness(
         return value
 
     N = max(climb(seed) for seed in range(whole(starts, "starts")))
-    return UniquenessEstimate(N, best(load(V, force(problem, mesh)))[1], problem.viscosity)
+    return UniquenessEstimate(N, best(load(V, force(problem.on(mesh), mesh)))[1], problem.viscosity)

@@ -13,6 +13,7 @@ import numpy as np
 
 from femlite.arrays import Array
 from femlite.checks import InputError, SingularError, expect, number
+from femlite.checks.geometry import check_plain
 from femlite.checks.names import element
 from femlite.core.b_quadrature import gauss
 from femlite.core.c_mesh import Mesh
@@ -47,6 +48,7 @@ def _cells(mesh: Mesh, degree: int, pieces: int = 1) -> Iterator[Points]:
     expect(mesh, Mesh, "mesh", "fl.unit_square(4, 'quad')")
     if mesh.cell.name != "quad":
         raise InputError("Ruas's argument is about quadrilaterals: use a 'quad' mesh.")
+    check_plain(mesh, "Ruas's cell-by-cell argument")
     return in_cells(mesh, gauss(mesh.cell, degree + 1, pieces), width=72)
 
 
@@ -165,6 +167,7 @@ class FortinCheck(NamedTuple):
 def check_fortin(tau: Any, tau_h: Field, divergence_free: bool = True) -> FortinCheck:
     """Measure (7), or (13), and (8) for any τ_h. As in the paper, v may jump between cells."""
     expect(tau_h, Field, "tau_h", "ruas.fortin(mesh, tau)")
+    check_plain(tau_h.mesh, "Ruas's cell-by-cell argument")
     tau = as_field(tau_h.mesh, tau, (2, 2), "tau")
     lost, felt = tau - as_field(tau_h.mesh, tau_h, (2, 2), "tau_h"), 0.0
     if not (size := tau.norm()):

@@ -3,6 +3,7 @@
 import numpy as np
 
 from femlite.checks import InputError, expect
+from femlite.checks.geometry import check_plain
 from femlite.core.c_mesh import Mesh
 
 
@@ -14,6 +15,7 @@ def quadrilaterals(triangles: Mesh) -> Mesh:
     expect(triangles, Mesh, "triangles", "fl.unit_square(4, 'tri')")
     if triangles.cell.name != "tri":
         raise InputError(f"This takes a mesh of triangles, not of {triangles.cell.plural}.")
+    check_plain(triangles, "Cutting triangles into quadrilaterals")
     x, corners, edges = triangles.points, triangles.cells, triangles.facets
     middle = {frozenset(edge): len(x) + k for k, edge in enumerate(edges.tolist())}
     cells = [

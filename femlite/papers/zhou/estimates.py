@@ -5,6 +5,7 @@ from scipy.sparse import csr_array
 
 from femlite.arrays import Array
 from femlite.checks import InputError, expect
+from femlite.checks.geometry import check_plain
 from femlite.core.h_fields import Field, as_field
 from femlite.core.k_conditions import Exact
 from femlite.core.o_recovery import recover
@@ -26,6 +27,7 @@ def _alpha(flow: Flow) -> float:
         raise InputError(
             f"This needs three fields and a Q1 velocity, not {flow.name}. Use {example}."
         )
+    check_plain(flow.mesh, "Zhou's analysis")
     return flow.alpha
 
 

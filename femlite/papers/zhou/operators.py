@@ -7,6 +7,7 @@ import numpy as np
 
 from femlite.arrays import Array
 from femlite.checks import InputError, expect
+from femlite.checks.geometry import check_plain
 from femlite.core.c_mesh import Mesh
 from femlite.core.d_points import Points
 from femlite.core.g_spaces import Space
@@ -66,6 +67,7 @@ def _derivative(mesh: Mesh, w: Any, directions: str = "") -> Field:
     import sympy
 
     expect(mesh, Mesh, "mesh", "fl.unit_square(8)")
+    check_plain(mesh, "Zhou's analysis")
     if not isinstance(w, sympy.Expr) or {str(s) for s in w.free_symbols} - {"x", "y"}:
         raise InputError("Give w as a sympy expression in x and y, such as sympy.exp(x * y).")
     symbols = {name: sympy.Symbol(name, real=True) for name in "xy"}
