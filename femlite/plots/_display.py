@@ -56,6 +56,8 @@ class Picture(Shown, Figure):
     drawn = False
 
     def draw(self, renderer: Any) -> None:
+        if not self.drawn and (engine := self.get_layout_engine()):
+            engine.execute(self)  # panels of fixed shapes take a second round to fit their titles
         self.drawn = True
         super().draw(renderer)
 
