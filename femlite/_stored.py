@@ -25,7 +25,7 @@ from .core.c_mesh import Mesh
 from .core.e_elements import Element, MacroElement, StressElement
 from .core.f_catalogue import ELEMENTS
 from .core.g_spaces import Space
-from .core.h_fields import DiscreteField, Field, apply, as_field, curved
+from .core.h_fields import DiscreteField, Field, apply, as_field, unbounded
 from .core.k_conditions import Exact, Problem
 from .fields import hoop, numpy_functions, pointwise
 from .problems.classical import Inflow
@@ -36,7 +36,7 @@ from .results.inf_sup import InfSup
 from .solvers.safeguards import Step
 
 Plain = tuple[str, dict[str, Any]]  # a kind, and the arguments of its maker
-_RULES: dict[str, Any] = {"max": max, "sum": sum, "curved": curved}
+_RULES: dict[str, Any] = {"max": max, "sum": sum, "curved": unbounded}  # by their stored names
 _OPERATIONS = {
     name: getattr(module, name)
     for module, names in [
@@ -189,7 +189,8 @@ def _field(f: Any) -> Plain:
         if not isinstance(operation, np.ufunc):
             names = {function: name for name, function in _OPERATIONS.items()}
             operation = names.get(operation) or _each(_required, operation, what)
-        data |= {"operation": operation, "bound": bound, "rule": f.degree_rule.__name__}
+        rule = next(name for name, rule in _RULES.items() if rule is f.degree_rule)
+        data |= {"operation": operation, "bound": bound, "rule": rule}
         return "formula", data | {"operands": f.operands}
     try:
         data |= {"at": _each(_required, f.at, what)}

@@ -29,9 +29,9 @@ from .g_spaces import Family, Space
 DATA_DEGREE = 7  # what is no polynomial is integrated as if it were one of this degree
 
 
-def curved(degrees: list[float]) -> float:
+def unbounded(degrees: list[float]) -> float:
     """A sum has the `max` of its operands' degrees, and a product their `sum`. This rule is for
-    anything else, such as a square root: no polynomial, unless its operands are constant."""
+    anything else, such as a square root: no degree is enough, unless its operands are constant."""
     return inf if any(degrees) else 0
 
 
@@ -57,12 +57,12 @@ class Arithmetic:
         return apply(np.multiply, sum, self, check.reciprocal(other))
 
     def __rtruediv__(self, other: Any) -> Any:
-        return apply(np.reciprocal, curved, self) * other
+        return apply(np.reciprocal, unbounded, self) * other
 
     def __pow__(self, exponent: Any) -> Any:
         if check.is_small_whole_number(exponent):
             return reduce(Arithmetic.__mul__, [self] * int(exponent))
-        return apply(np.power, curved, self, exponent)
+        return apply(np.power, unbounded, self, exponent)
 
     def __matmul__(self, other: Any) -> Any:
         return apply(pointwise.matmul, sum, self, other)
@@ -102,7 +102,7 @@ class Field(Arithmetic):
 
     # What `apply` records of a field that it makes.
     operation: Any = field(default=None, init=False)
-    degree_rule: Any = field(default=None, init=False)  # max, sum or curved
+    degree_rule: Any = field(default=None, init=False)  # max, sum or unbounded
     operands: tuple["Field", ...] = field(default=(), init=False)
     polynomial: bool = field(default=True, init=False)  # whether `degree` is more than a guess
     symbols: tuple[Any, ...] = field(
@@ -143,7 +143,7 @@ class Field(Arithmetic):
 
     def magnitude(self) -> "Field":
         """The Euclidean length at each point; for a tensor, over all of its entries."""
-        return apply(np.sqrt, curved, dot(self, self), name=f"|{self.name}|")
+        return apply(np.sqrt, unbounded, dot(self, self), name=f"|{self.name}|")
 
     def cell_integrals(self) -> Array:  # (c, *shape)
         batches = in_cells(self.mesh, exact_rule(self))
@@ -223,7 +223,7 @@ def as_field(
 
 
 def apply(operation: Callable[..., Array], degree_rule: Any, *operands: Any, name: str = "") -> Any:
-    """The field operation(*operands). `degree_rule` is max, sum or curved.
+    """The field operation(*operands). `degree_rule` is max, sum or unbounded.
 
     That rule gives three degrees from the operands' own. For P2, dot(u, v) has the degree 2 + 2 in
     x and y, 1 + 0 in the unknowns, and 0 + 1 in the test functions.

@@ -52,7 +52,7 @@ def where(condition: Array, x: Array, y: Array) -> Array:
 
 
 def ufunc(field: Any, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
-    from ..core.h_fields import Anywhere, Arithmetic, apply, as_field, curved
+    from ..core.h_fields import Anywhere, Arithmetic, apply, as_field, unbounded
 
     if method != "__call__" or options or ufunc.nout > 1:
         raise _unknown(ufunc.__name__)
@@ -75,18 +75,18 @@ def ufunc(field: Any, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any
     if ufunc in operators:
         return operators[ufunc](x, *rest)
     if ufunc in (np.absolute, np.fabs):
-        return apply(absolute, curved, x)
+        return apply(absolute, unbounded, x)
     if ufunc in _STEPS:
-        return apply(partial(step, ufunc), curved, *inputs)
+        return apply(partial(step, ufunc), unbounded, *inputs)
     is_analytic = any(types.endswith("D->D") for types in ufunc.types)
-    return apply(ufunc if is_analytic else partial(by_differences, ufunc), curved, *inputs)
+    return apply(ufunc if is_analytic else partial(by_differences, ufunc), unbounded, *inputs)
 
 
 def function(field: Any, function: Any, types: Any, arguments: Any, options: Any) -> Any:
-    from ..core.h_fields import apply, curved, dot
+    from ..core.h_fields import apply, dot, unbounded
 
     known: dict[Any, Callable[..., Any]] = {
-        np.where: lambda condition, x, y: apply(where, curved, condition, x, y),
+        np.where: lambda condition, x, y: apply(where, unbounded, condition, x, y),
         np.clip: lambda x, low, high: _clipped(x, low, high),
         np.trace: lambda x: apply(pointwise.trace, max, x),
         np.transpose: lambda x: x.T,
