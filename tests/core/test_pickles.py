@@ -55,7 +55,9 @@ FLOWS = {
 
 def same(a, b):
     x = [0.3, 0.4, 0.6][: a.mesh.dim]
-    assert (repr(a), a.history, a.raw is None) == (repr(b), b.history, b.raw is None)
+    assert (repr(a), a.raw is None) == (repr(b), b.raw is None)
+    # Relative residuals, whose round-off differs from one processor to another.
+    np.testing.assert_allclose(np.array(a.history), np.array(b.history), rtol=0, atol=1e-14)
     assert a.errors() == pytest.approx(b.errors(), rel=1e-8)
     assert a.force("top") == pytest.approx(b.force("top"), abs=1e-9)
     for name in ("velocity", "pressure", "stress", "vorticity"):
@@ -68,7 +70,9 @@ def same(a, b):
 @pytest.mark.parametrize("name", FLOWS)
 def test_a_flow_comes_back(name, again):
     flow = FLOWS[name]()
-    same(again(again(flow)), flow)
+    back = again(again(flow))
+    same(back, flow)
+    assert back.history == flow.history
 
 
 def test_flows_that_were_stored_earlier_open():
