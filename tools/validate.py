@@ -54,7 +54,8 @@ def recompute(table: str, row: dict[str, str]) -> dict[str, float]:
 
 
 def reference_tables() -> Rows:
-    for path in sorted(REFERENCE.glob("*.csv")):
+    names = ["errors_three_field", "errors_two_field", "inf_sup_pressure", "inf_sup_stress"]
+    for path in (REFERENCE / f"{name}.csv" for name in [*names, "stick_slip"]):
         rows = csv.DictReader(path.read_text("utf-8").splitlines()[1:])
         pairs = [(v, r[k]) for r in rows for k, v in recompute(path.stem, r).items() if r[k]]
         ours, theirs = np.array(pairs, dtype=float).T
