@@ -33,6 +33,7 @@ from .problems.symbolic import Formula, Formulas, Manufactured
 from .results.flow import Flow
 from .results.forces import Forces
 from .results.inf_sup import InfSup
+from .results.viscoelastic import ViscoelasticFlow
 from .solvers.safeguards import Step
 
 Plain = tuple[str, dict[str, Any]]  # a kind, and the arguments of its maker
@@ -236,6 +237,7 @@ _PLAIN: dict[type, Callable[[Any], Plain]] = {
     Formula: lambda formula: ("solution's part", _attributes(formula)),
     _Optional: lambda function: ("function", vars(function)),
     Flow: _flow,
+    ViscoelasticFlow: _flow,
     InfSup: lambda check: ("inf-sup", _attributes(check)),
 }
 
@@ -261,11 +263,10 @@ def _make_flow(
     mesh = data["velocity"].mesh
     by_facet = np.full((len(mesh.facets), forces.shape[1]), np.nan)
     by_facet[mesh.find(facets, mesh.dim - 1)] = forces
-    settled, steps = (
-        _with(Forces.__new__(Forces), by_facet=by_facet),
-        tuple(Step(*s) for s in history),
-    )
-    return _with(Flow(**data, history=steps, _forces=settled, _floating=floating), _errors=errors)
+    settled = _with(Forces.__new__(Forces), by_facet=by_facet)
+    steps = tuple(Step(*s) for s in history)
+    kind = ViscoelasticFlow if "relaxation" in data else Flow
+    return _with(kind(**data, history=steps, _forces=settled, _floating=floating), _errors=errors)
 
 
 _MAKERS: dict[str, Callable[..., Any]] = {

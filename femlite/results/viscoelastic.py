@@ -31,15 +31,7 @@ class ViscoelasticFlow(Flow):
     @classmethod
     def of(cls, flow: Flow, relaxation: float, alpha: float) -> "ViscoelasticFlow":
         facts: dict[str, Any] = {"relaxation": relaxation, "alpha": alpha}
-        made = cls(**{name: getattr(flow, name) for name in Flow.__dataclass_fields__} | facts)
-        vars(made)["_errors"] = vars(flow).get("_errors")  # those of a flow that was pickled
-        return made
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        """Pickled as a plain flow and two numbers. Stored flows name `of`, so never move it."""
-        plain = Flow(**{name: getattr(self, name) for name in Flow.__dataclass_fields__})
-        vars(plain)["_errors"] = vars(self).get("_errors")
-        return ViscoelasticFlow.of, (plain, self.relaxation, self.alpha)
+        return cls(**{name: getattr(flow, name) for name in Flow.__dataclass_fields__} | facts)
 
     def __repr__(self) -> str:
         return super().__repr__().replace(", β = 0;", f", λ = {self.relaxation:g};")

@@ -50,6 +50,9 @@ FLOWS = {
     "solve": lambda: fl.solve(MESH, "Q2/Q1", stokes, CAVITY),
     "3D": lambda: fl.stokes(fl.unit_cube(2), "MINI", fl.problems.cube_vortex()),
     "lambdas": lambda: fl.stokes(MESH, "Q2/Q1", shear()),
+    "oldroyd_b": lambda: fl.oldroyd_b(
+        MESH, "T12", fl.Problem(force=swirl, exact=CAVITY.exact), 0.5
+    ),
 }
 
 
@@ -76,7 +79,7 @@ def test_a_flow_comes_back(name, again):
 
 
 def test_flows_that_were_stored_earlier_open():
-    """The file is pickle.dumps({name: make() for name, make in FLOWS.items()}). Never remake it."""
+    """The file is a pickled dict of the first seven FLOWS. Never remake it."""
     stored = pickle.loads((Path(__file__).parent / "flows.pickle").read_bytes())
     assert len(stored) == 7
     for name, flow in stored.items():
