@@ -2,13 +2,12 @@
 
 import gc
 import io
-import multiprocessing
+import os
 import random
-import re
 import warnings
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import product
-from pathlib import Path
 from statistics import median
 
 import matplotlib
@@ -17,7 +16,7 @@ import matplotlib.pyplot as plt
 import femlite as fl
 from femlite import labs
 from tests.benchmarks.peers import ScikitFem
-from tests.benchmarks.timing import seconds
+from tests.benchmarks.timing import apart, heading, megabytes, row, seconds
 
 matplotlib.use("agg")
 
@@ -25,7 +24,7 @@ matplotlib.use("agg")
 def baseline():
     """A lab written the usual way: a 16 x 16 solve, and a new three-panel figure."""
     peer = ScikitFem(16)
-    points, fields = peer.at_vertices()
+    points, fields = peer.mesh.p, [*peer.x[peer.V.nodal_dofs], peer.x[peer.V.N :]]
     figure, axes = plt.subplots(1, 3, figsize=(10, 3.3), dpi=100, layout="constrained")
     for axis, field in zip(axes, fields, strict=True):
         figure.colorbar(axis.tripcolor(*points, peer.mesh.t.T, field, shading="gouraud"))
@@ -66,8 +65,7 @@ def one_step(name, control):
 
 def forked(function, *arguments):
     """Run in a copy of this process, so that nothing it caches is there for the next run."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
-        return pool.submit(function, *arguments).result()
+    return apart(function, *arguments, start="fork")
 
 
 def live_controls(name):
@@ -91,14 +89,14 @@ def slowest(name):
 
 def resident():
     gc.collect()
-    return int(re.search(r"VmRSS:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1e3
+    return megabytes("VmRSS")
 
 
 def growth(name):
-    """MB gained, from the lab's opening, over 500 moves of a random control to a random value."""
+    """MB gained, from the lab's opening, over 100 moves of a random control to a random value."""
     lab, rng = labs.ALL[name](), random.Random(0)
     before, moves = resident(), 0
-    while moves < 500:
+    while moves < 100:
         control = rng.choice(list(lab.controls))
         if values := [v for v in positions(lab.controls[control]) if v != lab.values[control]]:
             lab.set(**{control: rng.choice(values)})
@@ -110,26 +108,27 @@ def run():
     warnings.simplefilter("ignore", fl.SpuriousModeWarning)
     baseline()
     fl.problems.polynomial_cavity()  # sympy is loaded when a lab opens, not when a control moves
-    print(
-        "| lab | median step, ms | longest step, ms | slowest position, s |\n" + "| --- " * 4 + "|"
-    )
-    usual, typical, longest = [], [], []
+    heading("Lab", "Median step, ms", "Longest step, ms", "Slowest position, s")
+    usual, typical, longest = [], {}, {}
     for name in labs.ALL:
-        usual.append(seconds(baseline))
+        usual.append(min(seconds(baseline) for _ in range(2)))  # the first pays for the forks
         controls = forked(live_controls, name)
         steps = [median(forked(one_step, name, k) for _ in range(3)) for k in controls]
-        typical.append(median(steps))
-        longest.append(max(steps))
-        times = f"{1e3 * typical[-1]:.0f} | {1e3 * longest[-1]:.0f} | {forked(slowest, name):.2f}"
-        print(f"| {name} | {times} |", flush=True)
+        typical[name], longest[name] = median(steps), max(steps)
+        worst = forked(slowest, name)
+        row(name, f"{1e3 * typical[name]:.0f}", f"{1e3 * longest[name]:.0f}", f"{worst:.2f}")
     usual = median(usual)
-    print(
-        f"\nThe usual way: {1e3 * usual:.0f} ms. Median lab: {median(typical) / usual:.2f} of it."
-    )
-    print(f"Longest step of any control: {max(longest) / usual:.2f} of it.")
+    print(f"\nThe usual way: {1e3 * usual:.0f} ms. As shares of that:")
+    print(f"The median lab: {median(typical.values()) / usual:.3f}")
+    for name in sorted(longest, key=longest.get)[-4:]:
+        print(f"{name}: median {typical[name] / usual:.2f}, longest {longest[name] / usual:.2f}")
 
 
 def run_memory():
-    print("| lab | growth after 500 changes, MB |\n| --- | --- |")
-    for name in labs.ALL:
-        print(f"| {name} | {forked(growth, name):.0f} |", flush=True)
+    """Two labs at a time, since nothing is timed."""
+    heading("Lab", "Growth, MB")
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    with ThreadPoolExecutor(2) as pool:
+        for name, gained in zip(labs.ALL, pool.map(partial(apart, growth), labs.ALL), strict=True):
+            row(name, f"{gained:.0f}")
+    del os.environ["OPENBLAS_NUM_THREADS"]

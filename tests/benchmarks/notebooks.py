@@ -1,15 +1,19 @@
 """What a student waits for: the import, each lesson, and a key press in a real browser."""
 
+import subprocess
+import sys
+from functools import partial
 from statistics import median
 
-from tests.benchmarks.timing import alone, seconds
+from tests.benchmarks.timing import heading, row, seconds
 from tests.browser.driver import LESSONS, jupyterlab
 
 
 def run():
-    imports = median(alone("", "import femlite")[0] for _ in range(7))
+    start = partial(subprocess.run, [sys.executable, "-c", "import femlite"], check=True)
+    imports = median(seconds(start) for _ in range(5))
     print(f"import femlite: {imports:.2f} s\n")
-    print("| lesson | Run All, s | input to new picture, ms |\n| --- | --- | --- |")
+    heading("Lesson", "Run All, s", "Key to picture, ms")
     with jupyterlab() as session:
         for path in sorted(LESSONS.glob("*.ipynb")):
             lesson = session.open(path.name)
@@ -17,4 +21,4 @@ def run():
             lab = lesson.labs()[0]
             sliders = [k for k in lab.controls() if lab.control(k).locator(".noUi-handle").count()]
             delay = median(lab.nudge(name) for name in sliders or lab.controls()[:1])
-            print(f"| {path.stem} | {whole:.1f} | {1e3 * delay:.0f} |", flush=True)
+            row(path.stem, f"{whole:.1f}", f"{1e3 * delay:.0f}")

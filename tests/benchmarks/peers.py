@@ -1,4 +1,4 @@
-"""The lid-driven cavity with Taylor-Hood triangles, in scikit-fem and in NGSolve."""
+"""The lid-driven cavity with Taylor-Hood elements, in scikit-fem and in NGSolve."""
 
 import numpy as np
 import skfem
@@ -53,38 +53,76 @@ class ScikitFem:
         return self
 
     def at_vertices(self):
-        """The points, and u_x, u_y and p there."""
-        return self.mesh.p, np.vstack([self.x[self.V.nodal_dofs], self.x[self.V.N :]])
+        """u_x, u_y and p."""
+        order = np.lexsort(self.mesh.p)
+        return np.vstack([self.x[self.V.nodal_dofs], self.x[self.V.N :]])[:, order]
 
 
-class NGSolve:
-    """Sparse Cholesky on two threads. Its mesh is made beforehand, outside the timing."""
+def scikit_fem(n):
+    return lambda: ScikitFem(n), ScikitFem.at_vertices
 
-    def __init__(self, n):
-        from ngsolve.meshes import MakeStructured2DMesh
 
-        self.n, self.mesh = n, MakeStructured2DMesh(quads=False, nx=n, ny=n, flip_triangles=True)
-        lid = [e for e in self.mesh.edges if all(self.mesh[v].point[1] == 1 for v in e.vertices)]
-        self.lid = [(e, [(v, 0 < self.mesh[v].point[0] < 1) for v in e.vertices]) for e in lid]
+def scikit_fem_newton(n, reynolds, fractions):
+    return lambda: ScikitFem(n, 1 / reynolds, intorder=5).newton(fractions), ScikitFem.at_vertices
 
-    def solve(self):
-        import ngsolve as ng
 
-        ng.SetNumThreads(2)
+def ngsolve(method, points, cells, boundary):
+    """On two threads. Its mesh and the lid's coefficients are made outside the timing."""
+    import netgen.meshing
+    import ngsolve as ng
+
+    dim = points.shape[1]
+    made = netgen.meshing.Mesh(dim=dim)
+    made.AddPoints(points.copy())
+    for d, table in (dim, cells), (dim - 1, boundary):
+        made.AddElements(d, made.AddRegion("all", dim=d), table.astype(np.int32), base=0)
+    mesh = ng.Mesh(made)
+
+    def moves(x):
+        return 1.0 * (x[:, 1] == 1) * (np.delete(x, 1, axis=1) % 1 > 0).all(axis=1)
+
+    ends = np.array([[v.nr for v in edge.vertices] for edge in mesh.edges])
+    bulge = moves(points[ends].mean(axis=1)) - moves(points)[ends].mean(axis=1)
+    lid = np.r_[moves(points), -8 * bulge]  # an edge's function is -1/8 at its midpoint
+    ng.SetNumThreads(2)
+
+    def solve():
         with ng.TaskManager():
-            X = ng.VectorH1(self.mesh, order=2, dirichlet=".*") * ng.H1(self.mesh, order=1)
-            (u, p), (v, q) = X.TnT()
-            form = ng.InnerProduct(ng.Grad(u), ng.Grad(v)) - ng.div(u) * q - ng.div(v) * p
-            a = ng.BilinearForm((form - 1e-9 * p * q) * ng.dx, symmetric=True).Assemble()
-            self.x = ng.GridFunction(X)
-            for edge, ends in self.lid:  # its edge function is -1/8 at the edge's midpoint
-                for vertex, moves in ends:
-                    self.x.vec[vertex.nr] = float(moves)
-                self.x.vec[X.GetDofNrs(edge)[0]] = -8 * (1 - sum(moves for _, moves in ends) / 2)
-            inverse = a.mat.Inverse(X.FreeDofs(), inverse="sparsecholesky")
-            self.x.vec.data -= inverse * (a.mat * self.x.vec)
-        return self
+            return method(ng, mesh, lid)
 
-    def at_vertices(self):
-        points = np.array([v.point for v in self.mesh.vertices]).T
-        return points, np.vstack([f(self.mesh(*points)).T for f in self.x.components])
+    return solve, lambda vectors: np.array([v.FV().NumPy()[: len(points)] for v in vectors])
+
+
+def cholesky(ng, mesh, lid):
+    """Sparse Cholesky on the whole matrix."""
+    X = ng.VectorH1(mesh, order=2, dirichlet=".*") * ng.H1(mesh, order=1)
+    (u, p), (v, q) = X.TnT()
+    form = ng.InnerProduct(ng.Grad(u), ng.Grad(v)) - ng.div(u) * q - ng.div(v) * p
+    a = ng.BilinearForm((form - 1e-9 * p * q) * ng.dx, symmetric=True).Assemble()
+    x = ng.GridFunction(X)
+    x.vec.FV().NumPy()[: len(lid)] = lid
+    x.vec.data -= a.mat.Inverse(X.FreeDofs(), inverse="sparsecholesky") * (a.mat * x.vec)
+    velocity, pressure = x.components
+    return [part.vec.Copy() for part in (*velocity.components, pressure)]
+
+
+def schur(ng, mesh, lid):
+    """femlite's iteration, on one scalar factorisation, with no search for spurious modes."""
+    V, Q = ng.H1(mesh, order=2, dirichlet=".*"), ng.H1(mesh, order=1)
+    (u, v), (p, q) = V.TnT(), Q.TnT()
+    A = ng.BilinearForm(ng.grad(u) * ng.grad(v) * ng.dx, symmetric=True).Assemble().mat
+    M = ng.BilinearForm(p * q * ng.dx, symmetric=True).Assemble().mat
+    Bs = [ng.BilinearForm(ng.grad(u)[k] * q * ng.dx).Assemble().mat for k in range(mesh.dim)]
+    inverse = A.Inverse(V.FreeDofs(), inverse="sparsecholesky")
+    drives = [inverse @ B.CreateTranspose() for B in Bs]
+    first, *others = (B @ drive for B, drive in zip(Bs, drives, strict=True))
+    lift = A.CreateColVector()
+    lift.FV().NumPy()[:] = lid
+    lift.data -= inverse * (A * lift).Evaluate()
+    load = (-1 * Bs[0] * lift).Evaluate()
+    load.FV().NumPy()[:] -= load.FV().NumPy().mean()
+    mass = M.Inverse(inverse="sparsecholesky")
+    pressure = ng.solvers.CG(sum(others, first), load, mass, tol=1e-13, printrates=False)
+    velocity = [(drive * pressure).Evaluate() for drive in drives]
+    velocity[0].data += lift
+    return [*velocity, pressure]

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.spatial import Delaunay
 
 import femlite as fl
-from tests.benchmarks.timing import alone
+from tests.benchmarks.timing import heading, race, row
 
 
 def structured(n):
@@ -18,34 +18,25 @@ def unstructured(n):
     return fl.Mesh(turned, Delaunay(points).simplices)
 
 
-def solve(mesh, elements):
+def stirred(make, n, elements):
     solver = fl.three_field if elements == "T12" else fl.stokes
-    return solver(mesh, elements, fl.Problem(force=lambda x, y, *z: (y, 0, *z)))
+    problem = fl.Problem(force=lambda x, y, *z: (y, 0, *z))
+    return lambda: solver(make(n), elements, problem), lambda flow: sum(flow.unknowns.values())
 
 
-CASES = [  # about 1, 10 and 100 times a lab's default number of unknowns, and then the limit
-    ("structured triangles", structured, "P2/P1", [16, 52, 166, 236]),
-    ("unstructured triangles", unstructured, "P2/P1", [16, 52, 166, 236]),
-    ("squares", fl.unit_square, "T12", [8, 26, 84]),
-    ("tetrahedra", fl.unit_cube, "P2/P1", [4, 9, 15]),
+CASES = [  # the last size is near the memory limit
+    ("structured triangles", structured, "P2/P1", [52, 166, 380]),
+    ("unstructured triangles", unstructured, "P2/P1", [52, 166, 340]),
+    ("squares", fl.unit_square, "T12", [26, 84, 118]),
+    ("tetrahedra", fl.unit_cube, "P2/P1", [10, 14, 21]),
 ]
 
 
 def run():
-    print("| mesh | elements | unknowns | s | peak MB | exponent |\n" + "| --- " * 6 + "|")
+    heading("Mesh", "Elements", "Unknowns", "s", "Peak MB", "Power")
     for name, make, elements, sizes in CASES:
-        before = None
-        for n in sizes:
-            count = sum(space.size for space in fl.blocks(make(n), elements).spaces.values())
-            call = f"{'fl.' * (make.__module__ != __name__)}{make.__name__}({n})"
-            setup = f"from tests.benchmarks.scaling import *\nmesh = {call}"
-            runs = [alone(setup, f"solve(mesh, {elements!r})") for _ in range(3)]
-            seconds, memory = np.median(runs, axis=0)
-            slope = (
-                f"{np.log(seconds / before[1]) / np.log(count / before[0]):.2f}" if before else ""
-            )
-            print(
-                f"| {name} | {elements} | {count:,} | {seconds:.2f} | {memory:.0f} | {slope} |",
-                flush=True,
-            )
-            before = count, seconds
+        runs = [race((stirred, make, n, elements), rounds=1)[0] for n in sizes]
+        for time, peak, count in runs:
+            growth = np.log([time / runs[0].seconds, count / runs[0].answer])
+            power = f"{growth[0] / growth[1]:.2f}" if growth[1] else ""
+            row(name, elements, f"{count:,}", f"{time:.2f}", f"{peak:.0f}", power)

@@ -1,31 +1,50 @@
-"""femlite beside a peer, on the same problem and with nothing cached."""
+"""femlite beside its peers, on the same problem and with nothing cached. See `timing.race`."""
 
 import numpy as np
 from scipy.linalg import eigh
 from scipy.sparse.linalg import splu, spsolve
 
 import femlite as fl
-from tests.benchmarks.peers import NGSolve, ScikitFem
-from tests.benchmarks.timing import alone, race
+from tests.benchmarks import peers
+from tests.benchmarks.timing import heading, race, row
 
 LID = fl.problems.lid_driven_cavity()
 
 
-def same_flow(flow, peer):
-    points, values = peer.at_vertices()
-    np.testing.assert_allclose(flow.velocity(*points), values[:2], atol=1e-6)
-    assert np.ptp(flow.pressure(*points) - values[2]) < 1e-6 * np.ptp(values[2])
+def grid(n, dim):
+    return fl.unit_square(n, "tri") if dim == 2 else fl.unit_cube(n)
 
 
-def taylor_hood(n):
-    return fl.stokes(fl.unit_square(n, "tri"), "P2/P1", LID)
+def at_vertices(flow):
+    points = flow.mesh.points.T
+    return np.vstack([flow.velocity(*points), flow.pressure(*points)])
 
 
-def t12(**options):
-    return fl.three_field(fl.unit_square(32), "T12", LID, **options)
+def same_flow(ours, theirs):
+    np.testing.assert_allclose(ours[:-1], theirs[:-1], atol=1e-6)
+    assert np.ptp(ours[-1] - theirs[-1]) < 1e-6 * np.ptp(theirs[-1])
 
 
-def against_spsolve():
+def same_numbers(ours, theirs):
+    np.testing.assert_allclose(ours, theirs, atol=1e-6)
+
+
+def taylor_hood(n, dim):
+    problem = fl.Problem(velocity={"top": np.eye(dim)[0]})
+    return lambda: fl.stokes(grid(n, dim), "P2/P1", problem), at_vertices
+
+
+def cavity(n, reynolds):
+    problem = fl.problems.lid_driven_cavity(reynolds)
+    return lambda: fl.navier_stokes(grid(n, 2), "P2/P1", problem), at_vertices
+
+
+def t12(condense):
+    solve = lambda: fl.three_field(fl.unit_square(32), "T12", LID, condense=condense)
+    return solve, lambda flow: flow.stress.coefficients
+
+
+def t12_by_spsolve():
     blocks = fl.blocks(fl.unit_square(32), "T12", LID)
     K = blocks.three_field_system(1.0, 1.0, 0.0).matrix
     lift = np.zeros(K.shape[0])
@@ -34,61 +53,47 @@ def against_spsolve():
     matrix, rhs = K[free][:, free].tocsc(), -(K @ lift)[free]
     matrix.data[abs(matrix.data) < 1e-14 * abs(matrix.data).max()] = 0
     matrix.eliminate_zeros()  # stored round-off would triple spsolve's time
-
-    def agree(flow, x):
-        np.testing.assert_allclose(flow.stress.coefficients, x[blocks.s], atol=1e-6)
-
-    return race(t12, lambda: spsolve(matrix, rhs), agree)
+    return lambda: spsolve(matrix, rhs), lambda x: x[blocks.s]
 
 
-def against_condensation():
-    def agree(a, b):
-        assert (a.stress - b.stress).norm() < 1e-10
-
-    return race(t12, lambda: t12(condense=True), agree, runs=15)
+def inf_sup():
+    return lambda: fl.inf_sup(fl.unit_square(48), "Q2/Q1"), lambda check: check.constant
 
 
-def against_newton():
-    problem = fl.problems.lid_driven_cavity(1000)
-    ours = lambda: fl.navier_stokes(fl.unit_square(32, "tri"), "P2/P1", problem)
-    fractions = [step.fraction for step in ours().history]
-    return race(ours, lambda: ScikitFem(32, 1e-3, intorder=5).newton(fractions), same_flow, runs=3)
-
-
-def against_dense_eigenvalues():
+def dense_inf_sup():
     blocks = fl.blocks(fl.unit_square(48), "Q2/Q1")
     A, B = blocks.A[blocks.free][:, blocks.free].tocsc(), blocks.B[:, blocks.free]
+    dense = lambda: eigh(B @ splu(A).solve(B.T.toarray()), blocks.M.toarray(), eigvals_only=True)
+    return dense, lambda values: np.sqrt(values[1])
 
-    def dense():
-        return eigh(B @ splu(A).solve(B.T.toarray()), blocks.M.toarray(), eigvals_only=True)
 
-    def agree(check, values):
-        assert abs(check.constant - np.sqrt(values[1])) < 1e-6
-
-    return race(lambda: fl.inf_sup(fl.unit_square(48), "Q2/Q1"), dense, agree, runs=3)
+def compare(work, agree, ours, others):
+    mine, *theirs = race(ours, *others.values())
+    for name, peer in zip(others, theirs, strict=True):
+        agree(mine.answer, peer.answer)
+        times = (f"{value:.3g}" for value in (mine.seconds, peer.seconds))
+        ratio = mine.seconds / peer.seconds
+        row(work, name, *times, f"{ratio:.3f}", f"{mine.peak_mb:.0f}", f"{peer.peak_mb:.0f}")
 
 
 def run():
-    ngsolve = NGSolve(64)
-    races = {
-        ("Taylor-Hood, 64 x 64 x 2", "scikit-fem"): lambda: race(
-            lambda: taylor_hood(64), lambda: ScikitFem(64), same_flow
-        ),
-        ("Taylor-Hood, 64 x 64 x 2", "NGSolve"): lambda: race(
-            lambda: taylor_hood(64), ngsolve.solve, same_flow, runs=9
-        ),
-        ("Taylor-Hood, 128 x 128 x 2", "scikit-fem"): lambda: race(
-            lambda: taylor_hood(128), lambda: ScikitFem(128), same_flow, runs=3
-        ),
-        ("T12, 32 x 32", "spsolve alone"): against_spsolve,
-        ("T12, 32 x 32", "femlite, condense=True"): against_condensation,
-        ("Cavity, Re = 1000, 32 x 32 x 2", "scikit-fem"): against_newton,
-        ("inf-sup, Q2/Q1, 48 x 48", "dense Schur complement"): against_dense_eigenvalues,
-    }
-    print("| work | against | femlite, s | peer, s | peer / femlite |\n" + "| --- " * 5 + "|")
-    for (work, peer), measure in races.items():
-        ours, theirs = measure()
-        print(f"| {work} | {peer} | {ours:.3f} | {theirs:.3f} | {theirs / ours:.2f} |", flush=True)
-    setup = "from tests.benchmarks.solvers import *"
-    ours, theirs = (alone(setup, work)[1] for work in ("taylor_hood(128)", "ScikitFem(128)"))
-    print(f"\nPeak memory on 128 x 128 x 2: femlite {ours:.0f} MB, scikit-fem {theirs:.0f} MB")
+    heading("Work", "Against", "femlite, s", "Peer, s", "Ratio", "femlite, MB", "Peer, MB")
+    for n, dim in (64, 2), (128, 2), (10, 3), (14, 3):
+        mesh = grid(n, dim)
+        arrays = mesh.points, mesh.cells, mesh.facets[mesh.boundary_facets]
+        others = {
+            "NGSolve, Cholesky": (peers.ngsolve, peers.cholesky, *arrays),
+            "NGSolve, Schur": (peers.ngsolve, peers.schur, *arrays),
+        }
+        if dim == 2:
+            others["scikit-fem"] = peers.scikit_fem, n
+        size = f"{n} × {n} × 2" if dim == 2 else f"{n}³ × 6"
+        compare(f"Taylor-Hood, {size}", same_flow, (taylor_hood, n, dim), others)
+
+    fractions = [step.fraction for step in cavity(32, 1000)[0]().history]
+    others = {"scikit-fem": (peers.scikit_fem_newton, 32, 1000, fractions)}
+    compare("Re = 1000, 32 × 32 × 2", same_flow, (cavity, 32, 1000), others)
+    others = {"`spsolve` alone": (t12_by_spsolve,), "`condense=True`": (t12, True)}
+    compare("T12, 32 × 32", same_numbers, (t12, False), others)
+    others = {"dense eigenvalues": (dense_inf_sup,)}
+    compare("inf-sup, Q2/Q1, 48 × 48", same_numbers, (inf_sup,), others)

@@ -1,13 +1,20 @@
-"""Medians of interleaved runs, and peak memory in a fresh process."""
+"""Time and peak memory, each piece of work in a process of its own."""
 
 import gc
-import json
-import subprocess
+import multiprocessing
+import re
 import sys
 import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 from statistics import median
+from typing import Any, NamedTuple
 
-import femlite as fl
+
+class Timed(NamedTuple):
+    seconds: float
+    peak_mb: float
+    answer: Any
 
 
 def seconds(work):
@@ -16,30 +23,48 @@ def seconds(work):
     return time.perf_counter() - start
 
 
-def race(ours, theirs, agree, runs=5):
-    """Median seconds of each side, taken in turns, once `agree` has accepted their results."""
-    agree(ours(), theirs())
-    times = [], []
-    for _ in range(runs):
-        for work, record in zip((ours, theirs), times, strict=True):
-            fl.clear_cache()
-            gc.collect()
-            record.append(seconds(work))
-    return median(times[0]), median(times[1])
+def megabytes(which):
+    """VmRSS is this process's resident memory, and VmHWM its peak."""
+    return int(re.search(rf"{which}:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1e3
 
 
-def alone(setup, statement):
-    """Seconds for a statement in a new process, and that process's peak memory in MB."""
-    script = f"""
-import json, re, time
-{setup}
-start = time.perf_counter()
-{statement}
-elapsed = time.perf_counter() - start
-peak = re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]
-print(json.dumps([elapsed, int(peak) / 1e3]))
-"""
-    output = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    if output.returncode:
-        raise RuntimeError(output.stderr)
-    return json.loads(output.stdout.splitlines()[-1])
+def apart(function, *arguments, start="spawn"):
+    """Call it in a new process or, with start="fork", in a copy of this one."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context(start)) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def _repeat(side, *arguments):
+    solve, answer = side(*arguments)
+    times, peak, results = [], 0, []
+    while sum(times) < 1.5:
+        results.clear()
+        if femlite := sys.modules.get("femlite"):
+            femlite.clear_cache()
+        gc.collect()
+        times.append(seconds(lambda: results.append(solve())))
+        peak = peak or megabytes("VmHWM")
+    return Timed(median(times), peak, answer(results[0]))
+
+
+def race(*sides, rounds=3):
+    """The sides take turns, each time in a new process. One that takes ten seconds runs once.
+
+    A side is (function, *arguments). The function prepares, and returns two more: the work to
+    time, and one that takes from the work's result an answer to compare.
+    """
+    runs = [[] for _ in sides]
+    for _ in range(rounds):
+        for side, earlier in zip(sides, runs, strict=True):
+            if not earlier or earlier[0].seconds < 10:
+                earlier.append(apart(_repeat, *side))
+    return [sorted(each, key=lambda run: run.seconds)[len(each) // 2] for each in runs]
+
+
+def heading(*columns):
+    row(*columns)
+    row(*["---"] * len(columns))
+
+
+def row(*cells):
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
