@@ -2,6 +2,7 @@
 
 import pytest
 
+import femlite as fl
 from femlite import labs
 from tests.core.helpers import reference
 
@@ -38,3 +39,9 @@ def test_refinement_helps_less_the_nearer_alpha_is_to_one():
         assert labs.alpha(alpha=alpha, n=16).readout["velocity error"] == pytest.approx(
             error, rel=0.01
         )
+
+
+def test_a_stress_space_must_still_approximate():
+    cavity = fl.problems.polynomial_cavity()
+    solve = lambda n: fl.three_field(fl.unit_square(n), "Q2/P1disc/Q0", cavity, alpha=0.5)
+    assert fl.convergence(solve, [8, 16]).orders["velocity_h1"] == pytest.approx(1, abs=0.1)

@@ -1,8 +1,11 @@
 """The cost lab, against counts by hand, the reference errors and the answers of lesson 09."""
 
+import pytest
 from pytest import approx
 
+import femlite as fl
 from femlite import labs
+from femlite.papers import zhou
 from tests.core.helpers import reference
 
 
@@ -28,3 +31,14 @@ def test_the_long_study_ends_on_24_cells_a_side():
     lab.run_study()
     for name, bubbles in [("T12", 12), ("T15", 15)]:
         assert lab.readout[f"{name} / MC1"] == approx((3 * 25**2 + bubbles * 24**2) / (3 * 97**2))
+
+
+@pytest.mark.parametrize("n", [8, 16])
+def test_mc1_is_more_accurate_with_a_pressure_that_it_does_not_hold_too(n):
+    mc1, *bubbles = (
+        fl.three_field(fl.unit_square(n), name, zhou.vortex()).errors()
+        for name in ["MC1", "T12", "T15"]
+    )
+    for errors in bubbles:
+        assert errors["pressure_l2"] / mc1["pressure_l2"] == approx(2, abs=0.15)
+        assert all(errors[key] > mc1[key] for key in ["velocity_h1", "stress_l2"])

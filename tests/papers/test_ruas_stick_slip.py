@@ -34,6 +34,26 @@ def test_stability_ranks_the_strains_and_mc1_beats_the_bubbles(mesh):
     assert ranked("stress")[-2:] == ["T15", "T12"]
 
 
+def test_stability_bounds_the_strains_error_and_does_not_rank_it():
+    away = lambda *case, **options: ruas.area_errors(solve(*case, **options))["strain, away"]
+    firsts = [0.1, 0.05, 0.03, 0.02, 0.01, 0.005]
+    q2, t12, sound = (
+        np.array([away(name, 32, 5, first, alpha=alpha) for first in firsts])
+        for name, alpha in [("Q2", 1), ("T12", 1), ("T12", 1e-9)]
+    )
+    assert list(q2 < t12) == [True, True, False, False, False, False]
+    assert [q2[1], t12[1]] == pytest.approx([0.077, 0.082], abs=5e-4)
+    assert [q2[-1], t12[-1]] == pytest.approx([0.33, 0.12], abs=5e-3)
+    assert (t12 / sound).max() < 2.5
+    assert 4.7 < q2[-1] / sound[-1] < 5
+
+
+@pytest.mark.parametrize("mesh", [(), (45, 7)])
+def test_mc1_has_the_smaller_waves_where_the_paper_compares_them(mesh):
+    wave = lambda name: abs(solve(name, *mesh).stress(np.linspace(19.6, 19.8, 201), 1)[0, 0]).max()
+    assert wave("MC1") < min(wave("T12"), wave("T15"))
+
+
 def test_the_ranking_stands_with_the_outlet_prescribed():
     plug = fl.Problem(velocity=PROBLEM.velocity | {"right": (1, 0)})
     errors = [ruas.area_errors(solve(name, problem=plug))["strain, away"] for name in BY_STABILITY]
