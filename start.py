@@ -31,7 +31,7 @@ BIN, PYTHON = ("Scripts", "python.exe") if os.name == "nt" else ("bin", "python"
 # For each task: what pip installs, and what Python then runs.
 TASKS = {
     "lab": (".", ["-m", "femlite", "lab"]),
-    "test": (".[test,teach]", ["-m", "pytest", "-n", "auto", "--maxprocesses=4"]),
+    "test": (".[test,teach,docs]", ["-m", "pytest", "-n", "auto", "--maxprocesses=4"]),
     "lint": (".[lint]", ["tools/lint.py"]),
     "site": (".[docs]", ["tools/build_site.py"]),
     "refresh": (".", ["tools/refresh.py"]),

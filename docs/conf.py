@@ -1,17 +1,21 @@
 """Sphinx settings. The source folder is the project's root, so relative links work as on disk."""
 
 import re
+import sys
 import textwrap
-from importlib.metadata import version as installed_version
+import tomllib
 from pathlib import Path
 
 from docutils import nodes
 from sphinx import addnodes
 
+ROOT = Path(__file__).resolve().parents[1]
+sys.path.insert(0, str(ROOT))  # for tools.site
+
 project = "femlite"
 author = "The femlite developers"
 copyright = "The femlite developers, BSD-3-Clause"
-release = installed_version("femlite")
+release = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
 
 extensions = [
     "myst_nb",
@@ -20,6 +24,7 @@ extensions = [
     "sphinx.ext.mathjax",
     "sphinx.ext.viewcode",
     "sphinx-mathjax-offline",  # the site carries MathJax, so it needs no network
+    "tools.site.pages",
 ]
 
 # Only these are published. Solutions and assignments lie deeper in course/.
@@ -30,12 +35,13 @@ include_patterns = [
     "notebooks/*.ipynb",
     "course/*.md",
     "course/demos/*.md",
+    "femlite/core/*.py",
 ]
 exclude_patterns = [".*", "**/.*", "build"]
 
 nb_execution_mode = "off"
 nb_mime_priority_overrides = [("html", "application/vnd.jupyter.widget-view+json", None)]
-myst_enable_extensions = ["amsmath", "dollarmath", "html_image"]
+myst_enable_extensions = ["amsmath", "colon_fence", "dollarmath", "html_image"]
 myst_dmath_double_inline = True
 myst_heading_anchors = 4
 
@@ -47,7 +53,8 @@ html_theme = "sphinx_book_theme"
 html_title = "femlite"
 html_theme_options = {"navbar_persistent": []}  # or there are two search boxes
 html_sourcelink_suffix = ""
-html_static_path = html_css_files = ["site.css"]
+html_static_path = ["static"]
+html_css_files = ["site.css"]
 
 
 def unlink_unpublished(app, doctree):
@@ -85,6 +92,15 @@ def keep_docstring_plain(app, what, name, obj, options, lines):
     lines[:] = [*"\n\n".join(map(escape, paragraphs)).splitlines(), ""]
 
 
+def drop_unused(app, failure):
+    """MathJax comes in many builds, and the theme with maps for debugging. No page loads those."""
+    static = Path(app.outdir) / "_static"
+    for path in [*static.glob("mathjax/*.js"), *static.rglob("*.map")]:
+        if path != static / app.config.mathjax_path:
+            path.unlink()
+
+
 def setup(app):
+    app.connect("build-finished", drop_unused, priority=900)
     app.connect("autodoc-process-docstring", keep_docstring_plain)
     app.connect("doctree-read", unlink_unpublished, priority=100)

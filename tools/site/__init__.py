@@ -1,0 +1,1 @@
+"""The web site's own parts. docs/contributing.md says how they fit together."""
