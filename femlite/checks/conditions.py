@@ -41,6 +41,8 @@ def check_entries(conditions: "Conditions", problem: "Problem", winner: Array, r
     held = conditions.held
     if fault := misfit(conditions.mesh, rest):
         warn(fault)
+    if conditions.mesh.is_revolved:
+        _warn_of_data_on_axis(conditions, winner)
     for name in problem.traction:
         if name in problem.velocity and held[conditions.mesh.part(name)].all():
             raise InputError(
@@ -56,6 +58,20 @@ def check_entries(conditions: "Conditions", problem: "Problem", winner: Array, r
                 f"{name} has no effect, since a velocity is prescribed on all of it. Give "
                 "that velocity a smaller part, with mesh.mark."
             )
+
+
+def _warn_of_data_on_axis(conditions: "Conditions", winner: Array) -> None:
+    """The axis is a line in space: it has no area, and in the limit it cannot hold the fluid."""
+    axis = conditions.mesh.axis
+    if (entry := winner[axis, 0].max(initial=-1)) >= 0:
+        warn(
+            f"{conditions.velocities[entry][0]} prescribes u_x on the axis, which is inside the "
+            "fluid. That acts as a wire whose thickness depends on the mesh. Leave the axis out "
+            "of the part, or give it (None, 0)."
+        )
+    for name, facets, traction in conditions.tractions:
+        if np.isin(facets, axis).all() and (depends_on_position(traction) or np.any(traction)):
+            warn(f"{name} has no effect, since the axis has no area. Give a force, or drop it.")
 
 
 def nodes_on_axis(space: "Space", values: Array) -> Array:

@@ -43,7 +43,17 @@ def build_mesh(contents: Contents, notes: list[str], curved: bool = False) -> Me
     mesh = Mesh(points, renumber[cells])
     parts = _parts(contents, mesh, renumber, notes)
     mesh = Mesh(mesh.points, mesh.cells, parts) if parts else mesh
-    return shaped(mesh, _middles(contents, mesh, renumber)) if curved and mesh.dim == 2 else mesh
+    if not curved or mesh.dim == 3:
+        return mesh
+    try:
+        return shaped(mesh, _middles(contents, mesh, renumber))
+    except InputError as error:
+        if len({block.shape for block in contents.blocks if block.dim == 2}) == 1:
+            raise
+        raise InputError(
+            f"{error} The mesh is mixed, so its quadrilaterals were split, and come after its "
+            "triangles. A half can fold where the whole does not: mesh with one kind of cell."
+        ) from None
 
 
 def _check_order(contents: Contents, curved: bool, notes: list[str]) -> None:
@@ -81,6 +91,11 @@ def _middles(contents: Contents, mesh: Mesh, renumber: Indices) -> Points:
             edges[mesh.find(ends, 1)] = x[:, n : 2 * n].reshape(-1, 2)
             if x.shape[1] == 9:
                 centres.update(zip(map(frozenset, corners.tolist()), x[:, 8]))
+            if n == 4 and mesh.cell.is_simplex:  # split: the new edge bends as the sides do
+                bends = (x[:, 4:8].sum(axis=1) - x[:, :4].sum(axis=1)) / 2
+                for diagonal in (corners[:, ::2], corners[:, 1::2]):
+                    if (cut := np.isin(mesh._keys(diagonal), mesh._keys(mesh.facets))).any():
+                        edges[mesh.find(diagonal[cut], 1)] += bends[cut]
     middles = edges[mesh.cell_facets]
     if mesh.cell.is_simplex:
         return middles

@@ -81,7 +81,14 @@ def _rebuilt(mesh: "Mesh", points: Array, revolved: bool) -> "Mesh":
     if revolved:
         points = points.copy()
         points[abs(points[:, 1]) <= 1e-12 * abs(points).max(), 1] = 0
-    return type(mesh)(points, mesh.cells, mesh.boundaries)
+    new = type(mesh)(points, mesh.cells, mesh.boundaries)
+    vars(new)["_halvings"] = halvings(mesh)
+    return new
+
+
+def halvings(mesh: "Mesh") -> int:
+    """How often bent edges were refined with no true curve to go to, and so got no nearer to it."""
+    return vars(mesh).get("_halvings", 0)
 
 
 def placed(mesh: "Mesh", points: Array, middles: Array | None = None) -> "Mesh":
@@ -159,6 +166,10 @@ def refined(mesh: "Mesh", fine: "Mesh", children: Array) -> "Mesh":
         nodes = quadratic(mesh.cell).nodes
         inside = mesh.cell.shape(nodes[len(mesh.cell.vertices) :]) @ nodes[children]
         middles = Points(mesh, inside.reshape(-1, 2)).x.reshape(len(fine.cells), -1, 2)
+        bent = on_edges(mesh, bends_of(mesh, mesh.middles)).any(axis=1)
+        for _, edges, _ in mesh._curves:
+            bent[mesh.find(edges, 1)] = False
+        vars(fine)["_halvings"] = halvings(mesh) + int(bent[mesh.boundary_facets].any())
     fine = shaped(fine, middles, mesh.is_revolved)
     return on_curves(fine, fine.points, tuple(curves)) if curves else fine
 

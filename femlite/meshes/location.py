@@ -8,7 +8,7 @@ from ..core.a_cells import jacobian
 from ..core.c_mesh import Mesh
 from ..core.d_points import Points
 from .bisection import cells_near
-from .geometry import bends_of, on_edges
+from .geometry import bends_of, halvings, on_edges
 
 
 def locate(mesh: Mesh, x: Array, strict: bool = True) -> Points:
@@ -77,14 +77,15 @@ def _leeway(mesh: Mesh, bends: Array) -> Array:
     """How far beyond each edge the true boundary may lie: a tenth of the bends thereabouts.
 
     The parabola through three points of a quarter circle misses it by a 27th of its bend. At a
-    point of inflection an edge has no bend, but both of its neighbours do.
+    point of inflection an edge has no bend, but both of its neighbours do. Halving an edge quarters
+    its bend.
     """
     own = np.linalg.norm(on_edges(mesh, bends), axis=1)[mesh.boundary_facets]
     ends, at_vertex = mesh.facets[mesh.boundary_facets], np.zeros(len(mesh.points))
     np.maximum.at(at_vertex, ends, own[:, None])
     leeway = np.zeros(len(mesh.facets))
     leeway[mesh.boundary_facets] = 0.1 * at_vertex[ends].max(axis=1) * at_vertex[ends].all(axis=1)
-    return leeway
+    return leeway * 4 ** halvings(mesh)
 
 
 def _in_curved(mesh: Mesh, x: Array, slack: float) -> tuple[Array, Array, Array, Array]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-from ..checks import check_cells, whole
+from ..checks import InputError, check_cells, finite, positive, whole
 from ..core.c_mesh import Mesh
 from ..core.k_conditions import Problem
 from ..meshes.grids import rectangle
@@ -21,6 +21,15 @@ class circle:
 
     radius: float = 1.0
     centre: tuple[float, float] = (0.0, 0.0)
+
+    def __post_init__(self) -> None:
+        if np.ndim(self.radius) or np.shape(self.centre) != (2,):
+            raise InputError(
+                "A circle takes a radius and a centre, as in circle(0.5, (2, 1)). For the unit "
+                "circle, write circle() with its brackets."
+            )
+        positive(self.radius, "radius")
+        finite(self.centre, "centre")
 
     def __call__(self, x: Any, y: Any) -> tuple[Any, Any]:
         a, b = self.centre

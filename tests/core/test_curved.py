@@ -77,6 +77,16 @@ def test_points_on_the_true_boundary_are_inside(cell):
             position(z.real, z.imag)
 
 
+@cells
+def test_the_true_boundary_stays_inside_when_only_the_parabolas_are_refined(cell):
+    mesh = disk(1, cell).moved(lambda x, y: (2 * x, y)).refine(3).moved(lambda x, y: (x, y + 2))
+    height = fl.as_field(pickle.loads(pickle.dumps(mesh.revolved())), lambda x, y: y)
+    t = np.linspace(0, 7, 300)
+    assert height(2 * np.cos(t), 2 + np.sin(t)) == pytest.approx(2 + np.sin(t), abs=1e-12)
+    with pytest.raises(fl.InputError, match="outside the mesh"):
+        height(0, 3.02)
+
+
 def test_points_on_a_wavy_wall_are_inside():
     wave = lambda x: 1 + 0.1 * np.sin(2 * np.pi * x)
     mesh = fl.unit_square(7).moved(lambda x, y: (x, y * wave(x)))
@@ -212,6 +222,9 @@ def test_slips_are_reported():
         (lambda: fl.unit_cube(1).curved("top", circle()), "no curved tetrahedra"),
         (lambda: disk_mesh(1).curved("wall", 1.0), "onto must be a function"),
         (lambda: disk_mesh(1).curved("wall", np.hypot), "onto.* 2 components"),
+        (lambda: disk_mesh(1).curved("wall", circle), "with its brackets"),
+        (lambda: circle((0, 0), 1), "a radius and a centre"),
+        (lambda: circle(-1), "radius"),
         (lambda: disk_mesh(1).curved("rim", circle()), "wall"),
         (lambda: fl.stokes(disk(), "CR", fl.Problem()), "CR cannot be the velocity on a curved"),
         (lambda: fl.three_field(disk(1, "quad").refine(), "Zhou", fl.Problem()), "straight cells"),

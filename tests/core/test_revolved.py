@@ -200,6 +200,16 @@ def solved(elements="P2/P1", rule=None, **data):
     return lambda: fl.stokes(pipe(2, "tri"), elements, fl.Problem(**data), rule=rule)
 
 
+def test_data_on_the_axis_are_reported():
+    with pytest.warns(UserWarning, match="bottom.* prescribes u_x on the axis"):
+        solved(velocity={"bottom": (0, 0)}, force=(0, 1))()
+    with pytest.warns(UserWarning, match="the axis has no area"):
+        solved(traction={"bottom": (1, 0)})()
+    lid = {"top": (1, 0)}
+    named, unnamed = solved(velocity=lid | {"bottom": (None, 0)})(), solved(velocity=lid)()
+    assert named.velocity.coefficients == pytest.approx(unnamed.velocity.coefficients)
+
+
 @pytest.mark.parametrize(
     ("attempt", "message"),
     [

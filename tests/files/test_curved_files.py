@@ -52,6 +52,17 @@ def test_a_mixed_mesh_keeps_its_outline(tmp_path):
     assert mesh.volumes.sum() == pytest.approx(1.7 + 0.4 / 3)
 
 
+@pytest.mark.parametrize("quad", [QUAD8, "2 3 4 1 6 7 8 5"])
+def test_a_thin_bent_quadrilateral_is_split_along_its_bend(tmp_path, quad):
+    """An arch, which a straight diagonal would leave."""
+    nodes = np.array(NODES, dtype=float) * (1, 0.2)
+    nodes[[4, 6, 8], 1] = 0.15, 0.35, 0.25
+    nodes[11] = 1.5, 0.1
+    with pytest.warns(UserWarning, match="split"):
+        mesh = fl.read_mesh(written(tmp_path, (16, quad), (9, TRIANGLE6), nodes=nodes), curved=True)
+    assert mesh.volumes == pytest.approx([0.1, 0.1, 0.1])
+
+
 def test_what_cannot_be_kept_is_named(tmp_path):
     with pytest.warns(UserWarning, match="first order"):
         assert not fl.read_mesh(written(tmp_path, (3, "1 2 3 4")), curved=True).is_curved
@@ -63,3 +74,5 @@ def test_what_cannot_be_kept_is_named(tmp_path):
     dented[6] = 0.5, -0.1
     with pytest.raises(fl.InputError, match=r"cells\.msh.*Cell 0 is turned inside out"):
         fl.read_mesh(written(tmp_path, (16, QUAD8), nodes=dented), curved=True)
+    with pytest.raises(fl.InputError, match=r"inside out.*mesh is mixed"):
+        fl.read_mesh(written(tmp_path, (16, QUAD8), (9, TRIANGLE6), nodes=dented), curved=True)
