@@ -75,7 +75,7 @@ def shared_edge() -> plots.Panel:
             ax.text(-0.2, y, name, ha="center", va="center")
         heights = np.linspace(0, 1, 30)
         ax.fill_betweenx(heights, 5.2, 5.2 + 2 * heights * (heights - 1), color="lightgrey")
-        ax.text(5.3, 0.5, "$F_K = F_{K'}$", va="center")
+        ax.text(5.3, 0.5, "the weight\n$F_K(y) = F_{K'}(y)$", va="center")
 
     alt = (
         "A wide rectangle K and a narrow one K′ share a vertical edge. Both reach from y₀ to y₁, "

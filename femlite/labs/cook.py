@@ -68,7 +68,8 @@ def cook(poisson: float, elements: Any, n: int, alpha: float) -> View:
     return View(
         [*maps, plots.bars(bars, "The corner", label="rise", limits=(0, 12))],
         readout,
-        note="The dashed line is the panel at rest. The rise is uᵧ at the corner (48, 60).",
+        note="The dashed line is the panel at rest. The rise is uᵧ at the corner (48, 60), in "
+        "the first picture and beside it.",
         code=f"""
             problem, beta = fl.problems.cook_membrane(young=250, poisson={poisson})
             mesh = fl.problems.cook_mesh({n})

@@ -12,6 +12,8 @@ from femlite.labs import Choice, LongStudy, Slider, Toggle, View, lab
 from femlite.labs._ruas import sizes
 from femlite.papers import ruas
 
+_COLOURS = ["Q2", "T12", "T15", "MC1", "MC2"]  # as in lesson 08
+
 
 @lru_cache(maxsize=128)
 def _cost(method: str, n: int) -> dict[str, Any]:
@@ -22,13 +24,14 @@ def _view(ns: list[int], count: str, condense: bool, error: str) -> View:
     key = f"condensed {count}" if condense and count != "stress unknowns" else count
     rows = {method: [_cost(method, n) for n in ns] for method in ruas.METHODS}
     last = {method: series[-1][key] for method, series in rows.items()}
+    colours = [_COLOURS.index(name) for name in rows]
     lines = [
-        plots.line([row[key] for row in series], [row[error] for row in series], name, marker=True)
-        for name, series in rows.items()
+        plots.line(*zip(*[(row[key], row[error]) for row in series]), name, marker=True, colour=k)
+        for k, (name, series) in zip(colours, rows.items())
     ]
     return View(
         [
-            plots.bars(last, "On the finest mesh", label=key, colours=range(len(last))),
+            plots.bars(last, "On the finest mesh", label=key, colours=colours),
             plots.curves(lines, title="Error against cost", xlabel=key, ylabel=error, log="xy"),
         ],
         {f"{name} / MC1": last[name] / last["MC1"] for name in ("T12", "T15")}

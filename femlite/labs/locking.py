@@ -45,7 +45,8 @@ def locking(poisson: float, elements: Any, n: int, alpha: float) -> View:
     return View(
         [*maps, graph],
         readout,
-        note="The errors are ‖∇(u − uₕ)‖. For uₕ = 0 that is 7.31.",
+        note="The errors are ‖∇(u − uₕ)‖, in the first picture and beside it. "
+        "For uₕ = 0 that is 7.31.",
         code=f"""
             mesh, problem = fl.unit_square({n}), fl.problems.polynomial_cavity(pressure_scale=0)
             beta, maps = (1 - 2 * {poisson}) / (2 * {poisson}), []
