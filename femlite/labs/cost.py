@@ -25,10 +25,10 @@ def _view(ns: list[int], count: str, condense: bool, error: str) -> View:
     rows = {method: [_cost(method, n) for n in ns] for method in ruas.METHODS}
     last = {method: series[-1][key] for method, series in rows.items()}
     colours = [_COLOURS.index(name) for name in rows]
-    lines = [
-        plots.line(*zip(*[(row[key], row[error]) for row in series]), name, marker=True, colour=k)
-        for k, (name, series) in zip(colours, rows.items())
-    ]
+    lines = []
+    for k, (name, series) in zip(colours, rows.items()):
+        x, y = [row[key] for row in series], [row[error] for row in series]
+        lines.append(plots.line(x, y, name, marker=True, colour=k))
     return View(
         [
             plots.bars(last, "On the finest mesh", label=key, colours=colours),
