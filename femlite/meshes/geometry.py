@@ -166,7 +166,7 @@ def refined(mesh: "Mesh", fine: "Mesh", children: Array) -> "Mesh":
         nodes = quadratic(mesh.cell).nodes
         inside = mesh.cell.shape(nodes[len(mesh.cell.vertices) :]) @ nodes[children]
         middles = Points(mesh, inside.reshape(-1, 2)).x.reshape(len(fine.cells), -1, 2)
-        bent = on_edges(mesh, bends_of(mesh, mesh.middles)).any(axis=1)
+        bent = np.linalg.norm(on_edges(mesh, bends_of(mesh, mesh.middles)), axis=1) > 0
         for _, edges, _ in mesh._curves:
             bent[mesh.find(edges, 1)] = False
         vars(fine)["_halvings"] = halvings(mesh) + int(bent[mesh.boundary_facets].any())
