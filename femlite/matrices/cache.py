@@ -21,6 +21,7 @@ from ..core.d_points import Points
 from ..core.g_spaces import Space
 from ..core.h_fields import Field, exact_rule
 from ..core.i_forms import Symbol, Term, inner
+from . import reference
 
 CACHE_BYTES = 16e6
 _cache: OrderedDict[tuple[Any, ...], csr_array] = OrderedDict()
@@ -29,6 +30,7 @@ _cache: OrderedDict[tuple[Any, ...], csr_array] = OrderedDict()
 def clear_cache() -> None:
     """Forget the matrices kept from earlier solves."""
     _cache.clear()
+    reference.layout.cache_clear()
 
 
 def _bytes(matrix: csr_array) -> int:
@@ -56,7 +58,7 @@ def gram(space: Space, gradient: bool, rule: Rule | None = None) -> csr_array:
         u, v = (
             Symbol(space.scalar, "", test, 0, space.node_count, gradient) for test in (False, True)
         )
-        return assembly.matrix(inner(u, v, rule=rule).terms, space.node_count)
+        return reference.matrix(inner(u, v, rule=rule).terms, space.node_count)
 
     return _remembered((space.mesh.fingerprint, space.base, gradient, rule), assemble)
 
@@ -69,7 +71,7 @@ def _key(term: Term, v: Symbol, u: Symbol, D: Array) -> tuple[Any, ...]:
 def _matrix(term: Term) -> csr_array:
     f, size = term.integrand, term.tests[0].total
     if term.facets is not None or len(f.symbols) != 2 or not _is_uniform(f):
-        return assembly.matrix([term], size)
+        return reference.matrix([term], size)
     (u,), (v,) = term.unknowns, term.tests
     centre = Points(f.mesh, f.mesh.cell.centre, np.arange(1))
     D = assembly.Batch(centre, [term]).D(term, v, u)[:, :, 0, 0]
@@ -82,7 +84,7 @@ def _matrix(term: Term) -> csr_array:
         term, v, u, D
     ) not in _cache:
         return _remembered(_key(term, v, u, D), lambda: mirror.T.tocsr())
-    return _remembered(_key(term, v, u, D), lambda: assembly.matrix([term], size))
+    return _remembered(_key(term, v, u, D), lambda: reference.matrix([term], size))
 
 
 def linear_matrix(terms: Iterable[Term], size: int) -> csr_array:

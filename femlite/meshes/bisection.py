@@ -81,8 +81,9 @@ def cells_near(
             yield n, order[node]
         else:
             n, node = np.repeat(n, 2), (2 * node[:, None] + [0, 1]).ravel()
-            least, most = levels[level]
-            meet = ((least[node] <= high[n]) & (low[n] <= most[node])).all(axis=1)
+            meet = np.ones(len(n), dtype=bool)
+            for least, most, start, end in zip(*(box.T for box in (*levels[level], low, high))):
+                meet &= (least[node] <= end[n]) & (start[n] <= most[node])  # along one axis
             n, node = n[meet], node[meet]
             if len(n) > 2000 and len(n) > 8 * (n[-1] - n[0]):  # the boxes are letting too many by
                 across, below, above = slabs(level)

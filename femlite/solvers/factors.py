@@ -16,9 +16,8 @@ def factorise(matrix: csr_array, ordering: str = "NATURAL", swap_rows: bool = Fa
         if swap_rows:
             return splu(matrix.tocsc())
         options = {"SymmetricMode": True, "Equil": False}
-        return splu(
-            matrix.tocsc(), ordering, diag_pivot_thresh=0, relax=1, panel_size=8, options=options
-        )
+        panel = 8 if ordering == "NATURAL" else 1  # nested dissection makes wider dense blocks
+        return splu(matrix.tocsc(), ordering, 0, relax=1, panel_size=panel, options=options)
     except (MemoryError, SystemError, RuntimeError) as error:
         if "singular" in str(error):
             raise SingularError(
@@ -37,12 +36,13 @@ class Factors:
 
     def __init__(self, matrix: csr_array, unknowns: Array, swap_rows: bool = False) -> None:
         self.unknowns = unknowns
-        matrix = matrix[unknowns].tocsc()[:, unknowns]
-        self.lu = factorise(matrix, swap_rows=swap_rows)
+        transpose = matrix[unknowns][:, unknowns].T  # SuperLU solves faster with the transpose
+        transpose.has_canonical_format = True  # nor does it need the rows sorted
+        self.lu = factorise(transpose, swap_rows=swap_rows)
 
     def solve(self, rhs: Array) -> Array:
         x = np.zeros_like(rhs)
-        x[self.unknowns] = self.lu.solve(rhs[self.unknowns])
+        x[self.unknowns] = self.lu.solve(rhs[self.unknowns], "T")
         return x
 
 

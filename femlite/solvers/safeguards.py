@@ -15,6 +15,7 @@ from scipy.sparse import csr_array
 
 from ..arrays import Array
 from ..checks import ConvergenceError, SingularError, positive, whole
+from ..matrices import reference
 
 if TYPE_CHECKING:
     from ..core.l_solve import System
@@ -34,7 +35,10 @@ class _Stalled(Exception):
 
 @dataclass(frozen=True)
 class _Easier:
-    """The equations fraction × F(x) + (1 - fraction) × (K x + F(0)), with K the matrix at rest."""
+    """The equations fraction × F(x) + (1 - fraction) × (K x + F(0)), with K the matrix at rest.
+
+    At fraction 1 they are the system's own, assembled in the quicker way.
+    """
 
     system: "System"
     fraction: float
@@ -42,10 +46,15 @@ class _Easier:
     F: Array
 
     def residual(self, x: Array) -> Array:
-        return self.fraction * self.system.residual(x) + (1 - self.fraction) * (self.K @ x + self.F)
+        system = self.system
+        F = system._K @ x - system._b + reference.vector(system._nonlinear, system.size, x)
+        t = self.fraction
+        return F if t == 1 else t * F + (1 - t) * (self.K @ x + self.F)
 
     def matrix(self, x: Array) -> csr_array:
-        return self.fraction * self.system.matrix(x) + (1 - self.fraction) * self.K
+        system, t = self.system, self.fraction
+        K = system._K + reference.matrix(system._nonlinear, system.size, x)
+        return K if t == 1 else t * K + (1 - t) * self.K
 
 
 @dataclass
@@ -127,7 +136,7 @@ class Safeguards:
         K, F = system._first
         if system.start.any():  # the step from there has been taken already, and counts
             self.history.append(Step(1.0, solver.error(x, F)))
-        if (result := self._attempt(newton, system, x)) is not None:
+        if (result := self._attempt(newton, _Easier(system, 1, K, F), x)) is not None:
             return result
         if system.start.any() and self.continuation:  # begin again, from rest
             with np.errstate(all="ignore"), suppress(SingularError):
@@ -138,9 +147,7 @@ class Safeguards:
         self._fraction = 1 / 3
         while self.continuation and len(self.history) <= self.max_steps:
             fraction = self._fraction
-            result = self._attempt(
-                newton, _Easier(system, fraction, K, F) if fraction < 1 else system, x
-            )
+            result = self._attempt(newton, _Easier(system, fraction, K, F), x)
             if result is None:
                 self._fraction = reached + (fraction - reached) / 3
             elif fraction == 1:

@@ -34,6 +34,11 @@ def _require(condition: object) -> None:
         raise Unsuited
 
 
+def _dot(x: Array, y: Array) -> float:
+    """x @ y, without waking BLAS's threads, which would then compete with the probe's."""
+    return np.einsum("i,i", x, y)
+
+
 def _components(saddle: Saddle, dim: int, nodes: int) -> list[Array]:
     """The free unknowns (k, i) of each group of components that have the same block of A."""
     groups: dict[bytes, list[Array]] = {}
@@ -100,8 +105,8 @@ class Schur:
         r = b[self.p] - self.rows @ x
         direction, before, sizes = 0 * r, 1.0, []
         while True:
-            z = self._mass.solve(r)
-            rz = r @ z
+            z = self._mass.solve(r, "T")  # it is symmetric, and this way is the faster
+            rz = _dot(r, z)
             sizes.append(np.sqrt(abs(rz / self._rho)))
             if sizes[-1] <= (end := goal(x)):
                 return x
@@ -109,7 +114,7 @@ class Schur:
             direction, before = z + rz / before * direction, rz
             step = self.driven(direction)
             image = self.rows @ step
-            length = rz / (direction @ image)
+            length = rz / _dot(direction, image)
             _require(0 < length < 1e6)  # about 1 / λ, for some eigenvalue λ of S
             x, r = x + length * step, r - length * image
 
@@ -130,7 +135,7 @@ class Schur:
 
         def goal(x: Array) -> float:
             _require(not (probe.done() and probe.exception()))
-            return 1e-14 * (load + norm(saddle.scale * x))
+            return 1e-14 * (load + np.sqrt(_dot(scaled := saddle.scale * x, scaled)))
 
         with ThreadPoolExecutor(1) as thread:
             probe = thread.submit(self.probe)

@@ -65,6 +65,7 @@ def one_step(name, control):
 
 def forked(function, *arguments):
     """Run in a copy of this process, so that nothing it caches is there for the next run."""
+    gc.freeze()  # or a collection there would copy every page that holds an object
     return apart(function, *arguments, start="fork")
 
 
