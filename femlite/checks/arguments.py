@@ -50,8 +50,11 @@ def finite(values: Any, name: str) -> Array:
 def expect(value: Any, kind: type, name: str, example: str) -> None:
     """Catch arguments given in the wrong order, or a function that was not called."""
     if not isinstance(value, kind):
-        found = type(value).__name__
-        raise InputError(f"{name} must be a {kind.__name__}, such as {example}, not a {found}.")
+        wanted, found = (
+            f"{'an' if word[0] in 'AEIOaeio' else 'a'} {word}"
+            for word in (kind.__name__, type(value).__name__)
+        )
+        raise InputError(f"{name} must be {wanted}, such as {example}, not {found}.")
 
 
 def plain(name: Any) -> str:
