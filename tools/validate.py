@@ -167,6 +167,30 @@ def cook() -> Rows:
         yield name, n, f"{flow.velocity(48, 60)[1]:.3f}"
 
 
+def disk() -> Rows:
+    for name, cell in [("P2/P1", "tri"), ("P2+/P1disc", "tri"), ("Q2/Q1", "quad")]:
+        straight, found = [problems.disk_mesh(n, cell) for n in (8, 16)], []
+        for meshes in (straight, [mesh.curved("wall", problems.circle()) for mesh in straight]):
+            coarse, fine = (fl.stokes(m, name, problems.swirling_disk()).errors() for m in meshes)
+            found.append(listed(np.log2(coarse[k] / fine[k]) for k in (FIELDS[0], "velocity_l2")))
+        yield name, *found
+
+
+def sphere() -> Rows:
+    for name, cell in [("P2/P1", "tri"), ("Q2/Q1", "quad")]:
+        straight = problems.sphere_mesh(12, cell).revolved()
+        meshes = [straight, straight.curved("sphere", problems.circle())]
+        drags = [fl.stokes(m, name, problems.sphere_in_tube()).force("sphere")[0] for m in meshes]
+        yield name, *(f"{drag / (6 * np.pi):.5f}" for drag in drags)
+
+
+def constants_about_the_axis() -> Rows:
+    meshes = [fl.unit_square(n).revolved() for n in (4, 8, 16)]
+    for name in ("T12", "T15", "Q2"):
+        checks = [[fl.stress_inf_sup(m, name, on, modes=1) for m in meshes] for on in (True, False)]
+        yield name, *(listed((check.constant for check in row), ".3f") for row in checks)
+
+
 def cylinder(path: str | Path) -> Rows:
     """In this mesh the cylinder's centre is the origin, and the parts have numbers."""
     mesh = fl.read_mesh(path).mark("cylinder", lambda x, y: np.hypot(x, y) < 0.06)
@@ -182,7 +206,7 @@ def markdown(row: tuple[object, ...]) -> str:
 
 
 TABLES = [reference_tables, raviart_orders, driven_cavity, ruas_orders, ruas_constants, rotation]
-TABLES += [stick_slip, zhou_orders, poissons_ratio, cook]
+TABLES += [stick_slip, zhou_orders, poissons_ratio, cook, disk, sphere, constants_about_the_axis]
 
 if __name__ == "__main__":
     for table in TABLES:

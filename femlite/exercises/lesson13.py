@@ -48,11 +48,11 @@ def _serendipity(answer: Any) -> str:
     element = expect.instance(answer, fl.Element)
     expect.require(element.cell.name == "quad", 'The element should live on the cell "quad".')
     expect.require(
-        element.size == 8, f"It has {element.size} nodes; four corners and four sides make 8."
+        element.size == 8, f"It has {element.size} nodes; four corners and four edges make 8."
     )
     expect.require(
         element.on_facet.sum(axis=1) == 3,
-        "Each side should have three shared nodes: its two ends and its midpoint.",
+        "Each edge should have three shared nodes: its two ends and its midpoint.",
     )
     x = np.random.default_rng(0).uniform(-1, 1, (20, 2))  # (q, d)
     for name, i, j in [
@@ -73,7 +73,7 @@ def _serendipity(answer: Any) -> str:
     )
     expect.require(
         element.conforming,
-        "Its functions can jump between cells. Along a side, each polynomial must be of degree 2 "
+        "Its functions can jump between cells. Along an edge, each polynomial must be of degree 2 "
         "at most, so that the three nodes there fix it.",
     )
     return 'Now give `(serendipity, "P1disc")` to the inf-sup lab.'

@@ -11,7 +11,7 @@ from femlite import plots
 from femlite.arrays import Array
 from femlite.labs import Choice, Slider, Toggle, View, cached, lab, source
 
-_MESHES = ["from Gmsh", "refined", "refined and rounded"]
+_MESHES = ["from Gmsh", "refined", "refined and rounded", "curved"]
 _WINDOW = (0.05, 0.6, 0.0, 0.41)
 _BEHIND = np.linspace(0, 0.35, 351)  # distances behind the cylinder
 
@@ -25,6 +25,8 @@ def _onto_circle(x: Array, y: Array) -> tuple[Array, Array]:
 def _mesh(kind: str) -> fl.Mesh:
     if kind == "from Gmsh":
         return fl.read_mesh(fl.files.example("cylinder.msh"))
+    if kind == "curved":
+        return _mesh("from Gmsh").curved("cylinder", fl.problems.circle(0.05, (0.2, 0.2)))
     refined = _mesh("from Gmsh").refine()
     return refined if kind == "refined" else refined.moved(_onto_circle)
 
@@ -92,6 +94,8 @@ def _code(kind: str, elements: Any, reynolds: int) -> str:
         "stretch = lambda x, y: np.maximum(1, 0.05 / np.hypot(x - 0.2, y - 0.2))\n"
         "mesh = mesh.moved(lambda x, y: [0.2 + stretch(x, y) * (t - 0.2) for t in (x, y)])",
     ]
+    if kind == "curved":
+        meshing[1:] = ['mesh = mesh.curved("cylinder", fl.problems.circle(0.05, (0.2, 0.2)))']
     solving = [
         'inflow = {"inlet": lambda x, y: (1.2 * y * (0.41 - y) / 0.41**2, 0)}',
         f"problem = fl.Problem(viscosity=0.02 / {reynolds}, velocity=inflow, "

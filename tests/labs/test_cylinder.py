@@ -25,6 +25,15 @@ def test_rounding_does_more_than_refining():
     assert shown["drag"] == pytest.approx(drags[-1], rel=1e-6)
 
 
+def test_curving_does_as_much_with_the_unknowns_of_the_coarse_mesh():
+    lab, shown = labs.cylinder(mesh="curved"), {}
+    assert lab.readout["drag"] == pytest.approx(5.575, abs=5e-4)
+    assert lab.readout["unknowns"] == labs.cylinder().readout["unknowns"] == 2512
+    assert labs.cylinder(mesh="refined and rounded").readout["unknowns"] == 9623
+    exec(lab.code, shown)
+    assert shown["drag"] == pytest.approx(lab.readout["drag"], rel=1e-6)
+
+
 def test_the_wake_grows_and_the_drag_falls():
     readouts = [labs.cylinder(reynolds=reynolds).readout for reynolds in (5, 10, 20, 40)]
     assert [round(r["wake length"], 2) for r in readouts] == [0, 0.02, 0.08, 0.19]
