@@ -29,7 +29,7 @@ def cavity() -> plots.Panel:
         _arrow(ax, (0, 1), (1, 1), _ORANGE)
         ax.text(0.5, 1.1, "u = (1, 0)", **_CENTRED)
         ax.text(0.5, 0.5, "f = 0", **_CENTRED)
-        for x, y, turn in [(-0.1, 0.5, 90), (1.1, 0.5, -90), (0.5, -0.1, 0)]:
+        for x, y, turn in [(-0.1, 0.5, 90), (1.1, 0.5, 90), (0.5, -0.1, 0)]:
             ax.text(x, y, "u = 0", rotation=turn, **_CENTRED)
 
     alt = (
@@ -83,9 +83,10 @@ def stencil() -> Figure:
                 half = 0.45 * (1 - abs(s)) * along
                 _arrow(ax, s * across - half, s * across + half, "black")
             ax.plot(0, 0, "o", color="black")
-            ax.text(0.5, -1.15, "1/n", **_CENTRED)
+            _arrow(ax, (0, -1.1), (1, -1.1), "grey", "<->")
+            ax.text(0.5, -1.25, "1/n", **_CENTRED)
 
-        return plots.diagram(draw, title, window=(-1.7, 1.7, -1.3, 1.05), alt=alt)
+        return plots.diagram(draw, title, window=(-1.7, 1.7, -1.4, 1.05), alt=alt)
 
     flows = "Four squares round a vertex, as a checkerboard. Fluid goes from the {} two to the {}."
     return plots.figure(

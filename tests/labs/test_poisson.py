@@ -65,3 +65,18 @@ def test_grading_restores_the_orders_of_p2_for_a_rough_solution(power, orders):
         u_h = fl.DiscreteField(V, U)
         found.append(np.array([(u_h - u).norm(), (u_h.gradient - slope).norm()]))
     assert np.log2(found[0] / found[1]) == pytest.approx(orders, abs=0.05)
+
+
+def test_thin_right_angled_triangles_still_interpolate_to_order_one():
+    def u(x, y):
+        return np.sin(2 * np.pi * x) * np.sin(np.pi * y)
+
+    def gradient(x, y):
+        a, b = 2 * np.pi * x, np.pi * y
+        return 2 * np.pi * np.cos(a) * np.sin(b), np.pi * np.sin(a) * np.cos(b)
+
+    def error(n):
+        thin = fl.rectangle(np.linspace(0, 1, n**2 + 1), np.linspace(0, 1, n + 1), "tri")
+        return (fl.Space(thin, "P1").interpolate(u).gradient - gradient).norm()
+
+    assert np.log2(error(8) / error(16)) == pytest.approx(1, abs=0.05)
