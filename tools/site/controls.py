@@ -114,13 +114,16 @@ class Controls:
         if self._lab._study:
             yield self.opening, True
         last = self.opening
-        for state, values in (pair for prompt in self.named for entry in prompt for pair in entry):
-            moved = lambda start, end=values: sum(not _same(start[k], end[k]) for k in end)
-            yield from ((v, False) for v in self._way(min(last, self.opening, key=moved), values))
-            yield values, False
-            if state.get("study"):
-                yield values, True
-            last = values
+        for prompt in self.named:
+            for k, (state, values) in enumerate(itertools.chain.from_iterable(prompt)):
+                # A reader may begin a prompt with Reset, or go on from the one before.
+                moved = lambda start, end=values: sum(not _same(start[n], end[n]) for n in end)
+                starts = [min(last, self.opening, key=moved), *[self.opening] * (k == 0)]
+                yield from ((v, False) for start in starts for v in self._way(start, values))
+                yield values, False
+                if state.get("study"):
+                    yield values, True
+                last = values
 
     def table(self) -> list[dict[str, Any]]:
         """Each control, with what it offers for each setting of those that it may depend on."""

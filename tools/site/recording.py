@@ -4,7 +4,6 @@ import functools
 import hashlib
 import io
 import json
-import re
 import shutil
 from importlib.metadata import version
 from pathlib import Path
@@ -28,23 +27,15 @@ def digest(content: str | bytes) -> str:
 
 
 @functools.cache
-def _code() -> dict[Path, str]:
-    files = [*LIBRARY.rglob("*.*"), Path(__file__)]
-    kept = (path for path in sorted(files) if path.is_file() and path.suffix != ".pyc")
-    return {path: digest(path.read_bytes()) for path in kept}
+def _code() -> str:
+    files = [*sorted(LIBRARY.rglob("*.*")), Path(__file__)]
+    return "".join(digest(p.read_bytes()) for p in files if p.is_file() and p.suffix != ".pyc")
 
 
 def edition(source: str) -> str:
-    """A digest of all that a lab's pictures may depend on: which is all but the other labs."""
-    others = set((LIBRARY / "labs").glob("[!_]*.py"))
-    mentions = source
-    while used := {p for p in others if re.search(rf"labs(\.| import .*\b){p.stem}\b", mentions)}:
-        others -= used
-        mentions = "".join(path.read_text("utf-8") for path in used)
+    """A digest of all that a lab's pictures may depend on."""
     packages = [version(name) for name in ("numpy", "scipy", "matplotlib", "pillow", "sympy")]
-    return digest(
-        json.dumps([source, packages, [d for p, d in _code().items() if p not in others]])
-    )
+    return digest(json.dumps([source, packages, _code()]))
 
 
 def webp(picture: Image.Image, folder: Path) -> str:
