@@ -21,6 +21,7 @@ from ..core.d_points import Points
 from ..core.g_spaces import Space
 from ..core.h_fields import Field, exact_rule
 from ..core.i_forms import Symbol, Term, inner
+from ..meshes.grids import small_grid
 from . import reference
 
 CACHE_BYTES = 16e6
@@ -28,8 +29,9 @@ _cache: OrderedDict[tuple[Any, ...], csr_array] = OrderedDict()
 
 
 def clear_cache() -> None:
-    """Forget the matrices kept from earlier solves."""
+    """Forget the matrices and small grids kept from earlier solves."""
     _cache.clear()
+    small_grid.cache_clear()
     reference.layout.cache_clear()
 
 

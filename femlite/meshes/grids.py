@@ -1,5 +1,6 @@
 """Structured meshes, graded grid lines and distortions."""
 
+from functools import lru_cache
 from itertools import permutations
 from math import prod
 
@@ -30,9 +31,15 @@ def _grid(cell: str, **given: ArrayLike) -> Mesh:
             raise InputError(f"{name} must be two or more grid lines, in increasing order.")
     if reference_cell(cell).dim != len(lines):
         raise InputError("A rectangle has 'quad' or 'tri' cells. For tetrahedra, use unit_cube.")
-    pattern = np.array(PATTERNS[reference_cell(cell).name])  # (cell in a box, v, d)
-    check_cells(len(pattern) * prod(len(line) - 1 for line in lines))
+    name = reference_cell(cell).name
+    check_cells(count := len(PATTERNS[name]) * prod(len(line) - 1 for line in lines))
+    make = small_grid if count < 1500 else _made
+    return make(name, *(line.astype(float).tobytes() for line in lines))
 
+
+def _made(cell: str, *packed: bytes) -> Mesh:
+    lines = [np.frombuffer(line) for line in packed]
+    pattern = np.array(PATTERNS[cell])  # (cell in a box, v, d)
     points = np.column_stack([x.ravel("F") for x in np.meshgrid(*lines, indexing="ij")])
     strides = np.cumprod([1] + [len(line) for line in lines[:-1]])
     first = np.flatnonzero((points < points[-1]).all(axis=1))
@@ -41,6 +48,9 @@ def _grid(cell: str, **given: ArrayLike) -> Mesh:
         for name, end in zip(SIDES[d], line[[0, -1]], strict=True):
             mesh = mesh.mark(name, lambda *x, d=d, end=end: x[d] == end)
     return vouch(mesh)
+
+
+small_grid = lru_cache(maxsize=8)(_made)  # a lab asks for the same ones at every move
 
 
 def rectangle(xs: ArrayLike, ys: ArrayLike, cell: str = "quad") -> Mesh:

@@ -6,6 +6,7 @@ sheet, and its pixels are kept and pasted whenever the same layer is wanted in t
 
 from __future__ import annotations
 
+import re
 import struct
 import zlib
 from collections import OrderedDict
@@ -24,6 +25,7 @@ from PIL import Image
 from femlite.checks import InputError
 from femlite.plots._axis import Axis, Ticks
 from femlite.plots._colours import Scale
+from femlite.plots._digits import Digits
 from femlite.plots._figure import TYPE, CourseSlot, Panels, Place, arrange, rows_of, styled
 from femlite.plots._slot import BOTTOM, LEFT, RIGHT, TOP, Panel
 from femlite.plots._style import DPI, FONT, POINT, text_width
@@ -49,6 +51,7 @@ class _Stamps:
 
 
 _STAMPS = _Stamps(8_000_000)
+_WORDS = re.compile("[^-−0-9.·/⁻⁰¹²³⁴-⁹]")  # a character that is no part of a number
 
 
 class _LiveSlot(CourseSlot):
@@ -62,7 +65,11 @@ class _LiveSlot(CourseSlot):
     def show(self, panel: Panel) -> None:
         super().show(panel)
         if self.geometry:
-            self.fixture(self.ax.spines.values, ("spines", self.box))
+            for (
+                side,
+                spine,
+            ) in self.ax.spines.items():  # apart, so as not to paste what they enclose
+                self.fixture([spine].copy, (side, self.box))
 
     def layer(self, build: Callable[[], Iterable[Artist]], key: Hashable = None) -> None:
         self.fixture(lambda: map(self._adopt, build()), key)
@@ -111,11 +118,11 @@ class _LiveSlot(CourseSlot):
             if 0.6 * em * sum(len(label) + 1 for _, label in marks) > width:
                 marks = x.marks(2)
             ax.xaxis.set_label_coords(0.5, -1.55 * em / box[3])
-            return [self._ticks(ax.xaxis, marks, x.label, grid, place.width - 2 * left + 2 * em)]
+            return self._ticks(ax.xaxis, marks, x.label, grid, place.width - 2 * left + 2 * em)
 
         def along_y() -> list[Artist]:
             ax.yaxis.set_label_coords(-(digits + 0.8) * em / box[2], 0.5)
-            return [self._ticks(ax.yaxis, y_marks, y.label, grid, height + 3 * em)]
+            return self._ticks(ax.yaxis, y_marks, y.label, grid, height + 3 * em)
 
         self.fixture(along_x, ("x", x, box, grid))
         self.fixture(along_y, ("y", y, box, grid))
@@ -130,15 +137,25 @@ class _LiveSlot(CourseSlot):
                 artist.draw(self._page)
                 artist.remove()
 
-    def _ticks(self, axis: Any, marks: Ticks, label: str, grid: bool, room: float) -> Artist:
-        size = self.em * POINT
+    def _ticks(self, axis: Any, marks: Ticks, label: str, grid: bool, room: float) -> list[Artist]:
+        size, words = self.em * POINT, any(map(_WORDS.search, (text for _, text in marks)))
         axis.set_ticks([at for at, _ in marks])
-        axis.set_ticklabels([text for _, text in marks], parse_math=False, size=0.9 * size)
+        axis.set_ticklabels([text * words for _, text in marks], parse_math=False, size=0.9 * size)
         axis.set_ticks([], minor=True)
         axis.grid(grid)
         scale = min(1.0, room / self.em / text_width(label)) if len(label) > 8 else 1.0
         axis.set_label_text(label, size=scale * size, family=FONT, parse_math=False, usetex=False)
-        return axis
+        return [axis] if words else [axis, *(self._number(axis, *mark) for mark in marks)]
+
+    def _number(self, axis: Any, at: float, text: str) -> Digits:
+        x, y, width, height = self.box
+        low, value, high = axis.get_transform().transform(
+            np.insert(axis.get_view_interval(), 1, at)
+        )
+        share, size, gap = (value - low) / (high - low), 0.9 * self.em, 5 / POINT
+        if axis is self.ax.xaxis:
+            return Digits(text, size, x + share * width, y - gap - 0.76 * size, 0.5)
+        return Digits(text, size, x - gap, y + share * height - 0.38 * size, 1)
 
     def title(self, title: str, **_: Any) -> None:
         def text() -> list[Artist]:
@@ -157,17 +174,12 @@ class _LiveSlot(CourseSlot):
             image.set_data(scale.paint(np.linspace(scale.low, scale.high, 255)[None]))
             return [image]
 
-        def label(k: int, text: str) -> None:
-            at, side = 0.5 + (k - 1) * wide / 2, ("left", "center", "right")[k]
-            self.layer(
-                lambda: [self.text(at, -BOTTOM - 1.7, text, 0.9, ha=side, transform=beneath)],
-                ("bar", k, text, self.box),
-            )
-
         self.layer(bar, ("bar", scale.colours, self.box))
+        x, y, width, _ = self.box
         for k, text in enumerate(scale.labels()):
             if k != 1 or not self._crowded(scale):
-                label(k, text)
+                at = x + width * (0.5 + (k - 1) * wide / 2), y - (BOTTOM + 1.95) * self.em
+                Digits(text, 0.9 * self.em, *at, k / 2).draw(self._page)
 
     def legend(self, panel: Panel) -> None:
         def legend() -> list[Artist]:

@@ -69,7 +69,7 @@ class Solver:
         elif self._drift < 0.15 * self._reach and not self.spurious and len(b) > 1500:
             self._saddle = self._saddle.with_matrix(K, keep_factors=True)
             with suppress(SingularError):
-                x = self._solved(b, 1e-7, steps=14)
+                x = self._solved(b, 1e-7, patience=12)
                 self._drift += self.size(x)
                 return x
         self._saddle = self._saddle.with_matrix(K)
@@ -88,9 +88,9 @@ class Solver:
         self._saddle = replace(self._saddle, swap_rows=True)
         return self._solved(b, 1e-14)
 
-    def _solved(self, b: Array, tolerance: float, steps: int = 30) -> Array:
+    def _solved(self, b: Array, tolerance: float, patience: int = 0) -> Array:
         singular = self.spurious > 0
-        return self._through(lambda b: self._saddle.refined(b, singular, tolerance, steps), b)
+        return self._through(lambda b: self._saddle.refined(b, singular, tolerance, patience), b)
 
     def _through(self, solve: Callable[[Array], Array], b: Array) -> Array:
         saddle = self._saddle

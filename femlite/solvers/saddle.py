@@ -130,17 +130,18 @@ class Saddle:
         """The solution, with no part in the null space, for the part of b that has one."""
         return self.refined(self.solvable_part(b, singular), singular, tolerance)
 
-    def refined(self, b: Array, singular: bool, tolerance: float, steps: int = 30) -> Array:
+    def refined(self, b: Array, singular: bool, tolerance: float, patience: int = 0) -> Array:
         """The solution for a b that has one. The true residual is always checked.
 
         Each correction is made orthogonal to those before and given its best length (the method of
         generalised conjugate residuals), so an eigenvalue near SHIFT costs one step, not many.
+        With `patience`, it gives up once that many more steps at the latest rate would not do.
         """
         weight = np.zeros_like(b)
         weight[self.unknowns] = 1 / self.row_scale[self.unknowns]
         x, residual, error = np.zeros_like(b), weight * b, float(self.size(b) > 0)
         earlier: list[tuple[Array, Array]] = []
-        while error > tolerance and len(earlier) < steps:
+        while error > tolerance and len(earlier) < 30:
             step = self.inverse(residual * self.row_scale, singular)
             image = weight * (self.matrix @ step)
             for old_step, old_image in earlier:
@@ -153,7 +154,7 @@ class Saddle:
             before, error = error, float(norm(residual) / (self.size(b) + norm(self.scale * x)))
             if before / 2 < error < 1e-11:  # only round-off is left
                 break
-            if steps < 30 and error > 10 * tolerance ** (len(earlier) / steps):  # behind schedule
+            if patience and len(earlier) > 1 and error * (error / before) ** patience > tolerance:
                 break
         if not error <= max(tolerance, 1e-10):
             raise SingularError(
