@@ -59,8 +59,8 @@ def surface(
     shades = scale.paint(values[cut.triangles].mean(axis=0))[:, :3] / 255 * light[:, None]
     # No two cells share a point, so a side that only one small triangle has lies on a cell's edge.
     sides = np.sort([cut.triangles.ravel(), np.roll(cut.triangles, 1, axis=0).ravel()], axis=0)
-    sides, uses = np.unique(sides, axis=1, return_counts=True)
-    edges = points[sides.T[(uses == 1) & (len(f.mesh.cells) <= 600)][:, [0, 1, 1]]]
+    _, first, uses = np.unique(len(xy) * sides[0] + sides[1], True, return_counts=True)
+    edges = points[sides.T[first[(uses == 1) & (len(f.mesh.cells) <= 600)]][:, [0, 1, 1]]]
     shapes = np.concatenate([faces, edges + 0.04 * _VIEW[2]]) @ _VIEW.T  # edges a little in front
     colours = np.vstack([shades, np.tile(to_rgb(INK), (len(edges), 1))])
     order = np.argsort(shapes[..., 2].mean(axis=1))  # painted from the back to the front

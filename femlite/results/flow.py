@@ -13,6 +13,7 @@ from ..arrays import Array
 from ..checks import InputError, MissingError, expect, warn
 from ..checks.data import shape_of
 from ..core.c_mesh import Mesh
+from ..core.e_elements import MacroElement
 from ..core.h_fields import DiscreteField, Field, as_field
 from ..core.k_conditions import Exact, Problem
 from ..fields.derivatives import with_hoop
@@ -189,7 +190,7 @@ def coefficients_of(flow: Flow, system: "System") -> Array:
                 space.mesh.fingerprint,
             ):
                 yield field.coefficients
-            elif name == "velocity":
+            elif name != "stress" and not isinstance(space.base, MacroElement):
                 yield space.interpolate(field).coefficients
             else:
                 yield project(space, field).coefficients

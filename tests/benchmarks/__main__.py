@@ -1,6 +1,7 @@
 """Run the benchmarks, on Linux: python -m tests.benchmarks [PART ...]"""
 
 import sys
+import time
 from importlib import import_module
 
 PARTS = {
@@ -16,4 +17,6 @@ if unknown := set(sys.argv[1:]) - set(PARTS):
 for part in sys.argv[1:] or PARTS:
     print(f"\n## {part}\n", flush=True)
     module, function = PARTS[part]
+    start = time.perf_counter()
     getattr(import_module(f"tests.benchmarks.{module}"), function)()
+    print(f"\nThis part took {time.perf_counter() - start:.0f} s.", flush=True)

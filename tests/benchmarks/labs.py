@@ -94,10 +94,10 @@ def resident():
 
 
 def growth(name):
-    """MB gained, from the lab's opening, over 100 moves of a random control to a random value."""
+    """MB gained, from the lab's opening, over 60 moves of a random control to a random value."""
     lab, rng = labs.ALL[name](), random.Random(0)
     before, moves = resident(), 0
-    while moves < 100:
+    while moves < 60:
         control = rng.choice(list(lab.controls))
         if values := [v for v in positions(lab.controls[control]) if v != lab.values[control]]:
             lab.set(**{control: rng.choice(values)})

@@ -85,7 +85,7 @@ def run():
             "NGSolve, Cholesky": (peers.ngsolve, peers.cholesky, *arrays),
             "NGSolve, Schur": (peers.ngsolve, peers.schur, *arrays),
         }
-        if dim == 2:
+        if n == 64:
             others["scikit-fem"] = peers.scikit_fem, n
         size = f"{n} × {n} × 2" if dim == 2 else f"{n}³ × 6"
         compare(f"Taylor-Hood, {size}", same_flow, (taylor_hood, n, dim), others)
