@@ -47,7 +47,8 @@ class Plan:
 
     def check_whole(self) -> None:
         """Refuse to factorise the whole matrix, if that would take too much memory."""
-        check_matrix_size(self.system, self._bytes(self._keys), per_entry=40)
+        per_entry = 40 if self.system.is_linear else 50  # Newton's method holds more matrices
+        check_matrix_size(self.system, self._bytes(self._keys), per_entry)
 
     def check_scalar(self, count: int) -> None:
         """The same for the blocks of `count` components of the velocity."""

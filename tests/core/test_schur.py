@@ -185,3 +185,13 @@ def test_the_memory_limit_knows_which_method_will_run(monkeypatch):
     for term in (OTHERS["strain"], OTHERS["convection"]):
         with pytest.raises(fl.LimitError, match="memory_gb"):
             fl.solve(mesh, "P2/P1", viscous(term), STIRRED)
+
+
+def test_newtons_method_keeps_its_order_and_its_factors_while_they_serve(monkeypatch, factorised):
+    orders, dissect = [], plan.dissect
+    monkeypatch.setattr(plan, "dissect", lambda system: orders.append(1) or dissect(system))
+    mesh, problem = fl.unit_square(16, "tri"), fl.problems.lid_driven_cavity(100)
+    history = fl.navier_stokes(mesh, "P2/P1", problem).history
+    assert len(orders) == 1
+    assert len(factorised) < len(history) - 1  # one solve leads to each iterate
+    assert history[-1].residual < 1e-10
