@@ -32,7 +32,7 @@ Check = Callable[[Any], "str | None"]
 T = TypeVar("T")
 
 _CHECKS: dict[str, Check] = {}
-_IDLE = {"RESUME", "NOP", "LOAD_CONST", "RETURN_CONST", "RETURN_VALUE"}  # an empty body compiles to
+_IDLE = {"RESUME", "NOP", "RETURN_VALUE"}  # an empty body compiles to these, and a constant
 
 
 class Hint(Exception):
@@ -181,10 +181,11 @@ def _refuse_blank(value: Any) -> None:
 def _is_blank(value: Any, depth: int = 0) -> bool:
     """Whether `value` is `...`, holds one, or is a function that does nothing else."""
     if inspect.isfunction(value):
-        code = value.__code__
-        constants = [c for c in code.co_consts if c is not None and c != value.__doc__]
-        used = {instruction.opname for instruction in dis.get_instructions(code)}
-        return used <= _IDLE and all(_is_blank(constant) for constant in constants)
+        steps = [step for step in dis.get_instructions(value) if step.opname not in _IDLE]
+        return all(
+            "CONST" in step.opname and (step.argrepr == "None" or _is_blank(step.argval))
+            for step in steps
+        )
     if isinstance(value, Mapping):
         value = list(value.values())
     elif isinstance(value, np.ndarray) and value.dtype == object:

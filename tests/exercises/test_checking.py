@@ -63,6 +63,11 @@ def test_blanks(answer):
     assert repr(verdict).startswith("Exercise 98.1: not attempted.")
 
 
+@pytest.mark.parametrize("answer", [lambda x: True, lambda x: -1, lambda x: "None", lambda x: 0.5])
+def test_a_constant_is_an_attempt(answer):
+    assert check("98.1", answer).status == "wrong"
+
+
 @pytest.mark.parametrize("answer", [lambda x: x**2, squares_in_place, np.square])
 def test_right_answers(answer):
     verdict = check("98.1", answer)
