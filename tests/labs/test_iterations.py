@@ -9,7 +9,7 @@ from scipy.sparse.linalg import LinearOperator, cg
 
 import femlite as fl
 from femlite import labs
-from femlite.forms import grad, inner
+from femlite.forms import grad, inner, load, value
 from tests.project.tree import read
 
 STEPS = "steps of conjugate gradients"
@@ -77,15 +77,12 @@ def test_exercise_17_4(lesson):
 )
 def test_exercise_17_5(lesson, dt, steps):
     mesh, factors = fl.unit_square(16, "tri"), lesson["factors"]
-    form = lambda u, p, v, q: lesson["stokes"](u, p, v, q) + inner(u, v) / dt
-    blocks, system = fl.blocks(mesh, "P2/P1"), fl.System(mesh, "P2/P1", form, lesson["stirred"])
+    blocks = fl.blocks(mesh, "P2/P1")
+    V, F = value(blocks.velocity), load(blocks.velocity, lesson["stirred"].force)
     free, Q, shape = blocks.free, blocks.pressure, blocks.M.shape
-    A, B = factors(system.matrix()[free][:, free]), blocks.B[:, free]
+    A, B = factors((blocks.A + inner(V, V) / dt)[free][:, free]), blocks.B[:, free]
     M, N = factors(blocks.M), factors(inner(grad(Q), grad(Q)) + 1e-8 * blocks.M)
-    S, g = (
-        LinearOperator(shape, lambda p: B @ A.solve(B.T @ p)),
-        B @ A.solve(system.residual()[free]),
-    )
+    S, g = LinearOperator(shape, lambda p: B @ A.solve(B.T @ p)), -B @ A.solve(F[free])
     for inverse, expected in zip([M.solve, lambda r: M.solve(r) + N.solve(r) / dt], steps):
         iterates = []
         cg(S, g, rtol=1e-6, M=LinearOperator(shape, inverse), callback=iterates.append)
