@@ -4,7 +4,7 @@ channels:
   - conda-forge
 dependencies:
   - python=3.12 # one version, since Binder reads a range as none
-  - numpy>=1.26
+  - numpy>=1.26.1
   - scipy>=1.12
   - matplotlib-base>=3.8
   - ipywidgets>=8.1
