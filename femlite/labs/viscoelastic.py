@@ -95,9 +95,8 @@ def viscoelastic(
     title = "Least eigenvalue of c"
     note = "Wiggle: how far the curve doubles back for 20.1 ≤ x ≤ 22. A monotone curve has 0."
     if flow.least_eigenvalue <= 0:
-        note = (
-            "Newton's method converged, but c is not positive definite: no fluid has this stress."
-        )
+        note = "Newton's method converged, but c is not positive definite at ({:.3f}, {:.3f}). "
+        note = note.format(*flow._weakest[1]) + "No fluid has this stress."
     return View(
         [graph, plots.field(least, title, window=_WINDOW, limits=(-1, 1), signed=True, mesh=True)],
         {"wiggle": abs(round(wiggle, 4)), "least eigenvalue": flow.least_eigenvalue},
