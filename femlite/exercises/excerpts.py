@@ -63,7 +63,7 @@ class Excerpt:
         return (
             '<div class="femlite-excerpt" style="border-left: 3px solid #0072b2; padding: 0 1em">'
             f"<small>From <code>{html.escape(self.file)}</code></small>"
-            f'<pre style="margin: 0.3em 0; white-space: pre; overflow-x: auto">{code}</pre></div>'
+            f'<pre style="margin: 0.3em 0; white-space: pre-wrap">{code}</pre></div>'
         )
 
 
