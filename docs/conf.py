@@ -1,5 +1,6 @@
 """Sphinx settings. The source folder is the project's root, so relative links work as on disk."""
 
+import os
 import re
 import sys
 import textwrap
@@ -52,6 +53,9 @@ autodoc_typehints = "none"  # numpy's aliases expand to several lines each
 html_theme = "sphinx_book_theme"
 html_title = "femlite"
 html_theme_options = {"navbar_persistent": []}  # or there are two search boxes
+if repository := os.environ.get("GITHUB_REPOSITORY"):  # the workflow knows where the project lives
+    address = f"https://github.com/{repository}"
+    html_theme_options |= {"repository_url": address, "use_repository_button": True}
 html_sourcelink_suffix = ""
 html_static_path = ["static"]
 html_css_files = ["site.css"]

@@ -88,7 +88,7 @@ def core_file(path: Path) -> str:
         if _reading_order(paragraph):
             parts.append("\n".join(f"1. [{k}.py]({k}.py): {idea}" for k, idea in order.items()))
         else:  # columns, or prose
-            parts.append(_block(paragraph, "none") if "  " in paragraph else paragraph)
+            parts.append(_block(paragraph, "text") if "  " in paragraph else paragraph)
     return "\n\n".join([*parts, "\n".join(["```{toctree}", ":hidden:", "", *order, "```"])])
 
 
