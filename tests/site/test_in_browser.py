@@ -29,6 +29,7 @@ from femlite.labs import Multi, Toggle
 from tests.browser.driver import NO_CHROMIUM, find_chromium
 from tests.project.tree import ROOT, find, read
 from tools.site.prompts import expand, lab_cells, opened, settings
+from tools.site.recording import DENSITY
 
 pytestmark = pytest.mark.browser
 
@@ -92,7 +93,7 @@ def file_of(url):
 
 
 def pixels(source):
-    return np.asarray(Image.open(source).convert("RGB").resize((125, 50), Image.BOX), float)
+    return np.asarray(Image.open(source).convert("L").resize((125, 50), Image.BOX), float)
 
 
 def parse(digits):
@@ -122,8 +123,8 @@ def assert_shows(view, lab):
         assert bare(line) == bare(f"{name} {digits}")
         assert number == pytest.approx(value, abs=max(slack, 1e-9), nan_ok=True), (name, lab.values)
     assert bare(words) == bare(lab.explanation + lab.note)
-    difference = np.abs(pixels(file_of(address)) - pixels(io.BytesIO(lab.png))).mean()
-    assert difference < 2, lab.values
+    difference = np.abs(pixels(file_of(address)) - pixels(io.BytesIO(lab.png))).max()
+    assert difference < 12, lab.values  # of 255: compression makes 6, and another state 20 to 150
 
 
 def options_of(control):
@@ -142,6 +143,7 @@ def options_of(control):
 
 
 def assert_each_control_moves(root, lab):
+    lab._page.companion.density = DENSITY
     root.scroll_into_view_if_needed()
     assert_shows(root, lab)
     for name, spec in lab._specs.items():
