@@ -120,6 +120,8 @@ def assert_shows(view, lab):
     assert len(lines) == len(lab.readout), lab.values
     for (line, digits), (name, value) in zip(lines, lab.readout.items()):
         number, slack = parse(digits)
+        if isinstance(value, float) and re.fullmatch(r"−?\d{3}0+", digits):
+            slack *= 10 ** len(digits.lstrip("−")[3:])  # to three digits, 1166.6 is 1170
         assert bare(line) == bare(f"{name} {digits}")
         assert number == pytest.approx(value, abs=max(slack, 1e-9), nan_ok=True), (name, lab.values)
     assert bare(words) == bare(lab.explanation + lab.note)
