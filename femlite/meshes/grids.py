@@ -33,8 +33,12 @@ def _grid(cell: str, **given: ArrayLike) -> Mesh:
         raise InputError("A rectangle has 'quad' or 'tri' cells. For tetrahedra, use unit_cube.")
     name = reference_cell(cell).name
     check_cells(count := len(PATTERNS[name]) * prod(len(line) - 1 for line in lines))
-    make = small_grid if count < 1500 else _made
-    return make(name, *(line.astype(float).tobytes() for line in lines))
+    packed = [line.astype(float).tobytes() for line in lines]
+    if count >= 1500:
+        return _made(name, *packed)
+    mesh = Mesh.__new__(Mesh)  # a new object, since its owner may give it attributes
+    vars(mesh).update(vars(small_grid(name, *packed)))
+    return mesh
 
 
 def _made(cell: str, *packed: bytes) -> Mesh:
@@ -50,7 +54,13 @@ def _made(cell: str, *packed: bytes) -> Mesh:
     return vouch(mesh)
 
 
-small_grid = lru_cache(maxsize=8)(_made)  # a lab asks for the same ones at every move
+@lru_cache(maxsize=8)
+def small_grid(cell: str, *packed: bytes) -> Mesh:
+    """A grid with all that a solve asks of it. A lab wants the same ones at every move."""
+    mesh = _made(cell, *packed)
+    for name in ("branches", "fingerprint", "h", "is_affine", "volumes"):
+        getattr(mesh, name)
+    return mesh
 
 
 def rectangle(xs: ArrayLike, ys: ArrayLike, cell: str = "quad") -> Mesh:

@@ -93,3 +93,8 @@ def test_full_distortion_leaves_a_valid_mesh(kind, cell):
     mesh = fl.distort(fl.unit_square(12, cell), 1, kind)
     assert mesh.volumes.sum() == pytest.approx(1)
     assert abs(mesh.points - fl.unit_square(12, cell).points).max() > 0.02
+
+
+def test_equal_grids_do_not_share_a_users_attributes():
+    fl.unit_square(4).label = "mine"
+    assert not hasattr(fl.unit_square(4), "label")
