@@ -81,3 +81,11 @@ def test_the_manual_and_the_core_give_one_reading_order():
     in_core = re.findall(r"^(\w_\w+)  +(.*)$", read("femlite/core/__init__.py"), re.M)
     assert [name for name, _ in in_core] == files
     assert [(n, slug(idea)) for n, idea in in_manual] == [(n, slug(idea)) for n, idea in in_core]
+
+
+def test_no_line_of_a_formula_begins_as_a_list_item_does():
+    """Markdown would make a list of it, and the reader would see raw TeX."""
+    for name in find("docs/*.md", "course/**/*.md", "course/**/*.ipynb", "notebooks/*.ipynb"):
+        text = re.sub(r"(?s)```.*?```|`[^`]*`", "", prose(name))
+        for _, formula in re.findall(r"(?s)(\$\$?)(.+?)\1", text):
+            assert not re.search(r"\n *[-+*] ", formula), f"{name}: {formula}"
