@@ -32,6 +32,15 @@ def _kept(function: Callable[..., Array], others: tuple, x: bytes, shape: tuple)
     return function(*others, np.frombuffer(x).reshape(shape).copy())
 
 
+def dot(x: Array, y: Array) -> float:
+    """x @ y. BLAS would wake its threads, which then spin and keep a core from the solver's own."""
+    return np.einsum("i,i", x, y)
+
+
+def norm(x: Array) -> float:
+    return np.sqrt(dot(x, x))
+
+
 def placed(block: csr_array, start: int, size: int) -> csr_array:
     """A square matrix of this size, with the block on its diagonal from `start` on."""
     rows = np.pad(block.indptr, (start, size - start - block.shape[0]), "edge")

@@ -7,10 +7,9 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.linalg import norm
 from scipy.sparse import csr_array, diags_array
 
-from ..arrays import Array
+from ..arrays import Array, norm
 from ..checks import SingularError, SpuriousModeWarning, warn
 from ..checks.systems import not_unique, undetermined
 from .plan import Plan

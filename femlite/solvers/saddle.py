@@ -12,10 +12,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.linalg import norm
 from scipy.sparse import csr_array, diags_array
 
-from ..arrays import Array
+from ..arrays import Array, norm
 from ..checks import SingularError
 from .factors import CondensedFactors, Factors
 

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
-from ..arrays import Array, diagonal
+from ..arrays import Array, diagonal, dot
 from ..checks.systems import undetermined
 from ..matrices.cache import gram
 from .saddle import SHIFT
@@ -50,8 +50,8 @@ class Units:
         y[block] = np.random.default_rng(0).uniform(-1, 2, len(norms)) / np.sqrt(norms)
         pushed = (K @ y)[self.u]
         w[self.u] = pushed / self.a
-        energy = pushed @ w[self.u]
-        return (energy / len(norms), y @ (K @ w) / energy) if energy else (0.0, 0.0)
+        energy = dot(pushed, w[self.u])
+        return (energy / len(norms), dot(y, K @ w) / energy) if energy else (0.0, 0.0)
 
     def viscosity(self, K: csr_array) -> Array:
         """η on each cell, with its sign. What is within a factor 100 of the median becomes that."""

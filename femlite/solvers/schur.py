@@ -14,11 +14,10 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-from numpy.linalg import norm
 from scipy.sparse import csr_array
 from scipy.sparse.linalg import SuperLU
 
-from ..arrays import Array
+from ..arrays import Array, dot, norm
 from ..checks import SingularError
 from .factors import factorise
 from .plan import Plan
@@ -32,11 +31,6 @@ class Unsuited(SingularError):
 def _require(condition: object) -> None:
     if not condition:
         raise Unsuited
-
-
-def _dot(x: Array, y: Array) -> float:
-    """x @ y, without waking BLAS's threads, which would then compete with the probe's."""
-    return np.einsum("i,i", x, y)
 
 
 def _components(saddle: Saddle, dim: int, nodes: int) -> list[Array]:
@@ -106,7 +100,7 @@ class Schur:
         direction, before, sizes = 0 * r, 1.0, []
         while True:
             z = self._mass.solve(r, "T")  # it is symmetric, and this way is the faster
-            rz = _dot(r, z)
+            rz = dot(r, z)
             sizes.append(np.sqrt(abs(rz / self._rho)))
             if sizes[-1] <= (end := goal(x)):
                 return x
@@ -114,7 +108,7 @@ class Schur:
             direction, before = z + rz / before * direction, rz
             step = self.driven(direction)
             image = self.rows @ step
-            length = rz / _dot(direction, image)
+            length = rz / dot(direction, image)
             _require(0 < length < 1e6)  # about 1 / λ, for some eigenvalue λ of S
             x, r = x + length * step, r - length * image
 
@@ -135,7 +129,7 @@ class Schur:
 
         def goal(x: Array) -> float:
             _require(not (probe.done() and probe.exception()))
-            return 1e-14 * (load + np.sqrt(_dot(scaled := saddle.scale * x, scaled)))
+            return 1e-14 * (load + norm(saddle.scale * x))
 
         with ThreadPoolExecutor(1) as thread:
             probe = thread.submit(self.probe)
