@@ -21,7 +21,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from playwright.sync_api import Browser, Locator, Page, sync_playwright
+from playwright.sync_api import Browser, Locator, Page, Playwright, sync_playwright
 
 LESSONS = Path(__file__).resolve().parents[2] / "notebooks"
 NO_CHROMIUM = "Chromium was not found: put it on PATH, or name its file in FEMLITE_CHROMIUM"
@@ -45,6 +45,12 @@ def find_chromium() -> str | None:
         os.path.expandvars(r"%ProgramFiles%\Google\Chrome\Application\chrome.exe"),
     ]
     return next(filter(None, map(shutil.which, [setting] if setting else usual)), None)
+
+
+def launch(playwright: Playwright) -> Browser:
+    """Headless Chromium. Imitating a graphics card would take a fifth of a test's time."""
+    flags = ["--disable-gpu", "--disable-software-rasterizer"]
+    return playwright.chromium.launch(executable_path=find_chromium(), args=flags)
 
 
 class Lab:
@@ -279,7 +285,7 @@ def _wait_for_url(server: subprocess.Popen, home: Path) -> str:
 @contextmanager
 def jupyterlab(notebooks: str | Path = LESSONS, dark: bool = False) -> Iterator[Session]:
     """Start `femlite lab` on a copy of a folder of notebooks, and a browser; stop both after."""
-    if (chromium := find_chromium()) is None:
+    if find_chromium() is None:
         raise FileNotFoundError(NO_CHROMIUM)
     theme = {"apputils-extension/themes": {"theme": f"JupyterLab {'Dark' if dark else 'Light'}"}}
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
@@ -303,8 +309,7 @@ def jupyterlab(notebooks: str | Path = LESSONS, dark: bool = False) -> Iterator[
             server = subprocess.Popen(command, env=variables, stdout=log, stderr=log)
         try:
             with sync_playwright() as playwright:
-                browser = playwright.chromium.launch(executable_path=chromium)
-                yield Session(browser, _wait_for_url(server, home), token, folder)
+                yield Session(launch(playwright), _wait_for_url(server, home), token, folder)
         finally:
             server.terminate()
             try:

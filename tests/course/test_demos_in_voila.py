@@ -56,7 +56,7 @@ def url(tmp_path_factory):
 @pytest.fixture(scope="module")
 def browser(url):
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=driver.find_chromium())
+        yield driver.launch(playwright)
 
 
 class Deck:

@@ -26,7 +26,7 @@ from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
 from femlite.labs import Multi, Toggle
-from tests.browser.driver import NO_CHROMIUM, find_chromium
+from tests.browser.driver import NO_CHROMIUM, find_chromium, launch
 from tests.project.tree import ROOT, find, read
 from tools.site.prompts import expand, lab_cells, opened, settings
 from tools.site.recording import DENSITY
@@ -64,7 +64,7 @@ def browser():
     if find_chromium() is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(NO_CHROMIUM)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=find_chromium())
+        yield launch(playwright)
 
 
 @pytest.fixture
