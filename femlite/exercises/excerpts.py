@@ -7,9 +7,8 @@ from dataclasses import dataclass
 from importlib.resources import files
 from typing import Any
 
-from pygments import highlight
-from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
+from pygments.token import STANDARD_TYPES
 
 from femlite.checks import choose
 
@@ -56,10 +55,11 @@ class Excerpt:
         return f"# {self.file}\n{self.text}"
 
     def _repr_html_(self) -> str:
-        code = highlight(self.text, PythonLexer(), HtmlFormatter(nowrap=True))
-        for token, role in _COLOURS.items():  # JupyterLab's own colours, in either theme
-            style = f'style="color: var(--jp-mirror-editor-{role}-color)"'
-            code = code.replace(f'class="{token}"', style)
+        code = ""  # not by pygments' formatter, whose markup changes from release to release
+        for token, text in PythonLexer().get_tokens(self.text):
+            role, text = _COLOURS.get(STANDARD_TYPES[token]), html.escape(text, quote=False)
+            style = f"color: var(--jp-mirror-editor-{role}-color)"  # JupyterLab's, in either theme
+            code += f'<span style="{style}">{text}</span>' if role else text
         return (
             '<div class="femlite-excerpt" style="border-left: 3px solid #0072b2; padding: 0 1em">'
             f"<small>From <code>{html.escape(self.file)}</code></small>"
