@@ -6,7 +6,7 @@ dependencies:
   - python=3.12 # one version, since Binder reads a range as none
   - numpy>=1.26.1
   - scipy>=1.12
-  - matplotlib-base>=3.8
+  - matplotlib-base>=3.9
   - ipywidgets>=8.1
   - anywidget>=0.9.13
   - ipykernel>=7.4

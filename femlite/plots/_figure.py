@@ -100,7 +100,7 @@ def styled(ax: Any, em: float) -> Any:
     for axis in (ax.xaxis, ax.yaxis):
         axis.label.set(size=em * POINT, color=INK)
         axis.offsetText.set_usetex(False)
-        count = 30 if axis.label.get_usetex() else 1  # in matplotlib 3.8 new ticks forget this
+        count = 30 if axis.label.get_usetex() else 1  # in older matplotlib new ticks forget this
         for tick in (*axis.get_major_ticks(count), *axis.get_minor_ticks(count)):
             tick.label1.set_usetex(False)
             tick.label2.set_usetex(False)
