@@ -100,6 +100,8 @@ def _read(app: Sphinx, docname: str, source: list[str]) -> None:
         source[0] = core_file(path)
     elif not app.config.whole_site:  # a pattern that finds no page would be a warning
         source[0] = re.sub(r"```\{toctree\}[^`]*:glob:[^`]*```", "", source[0])
+    if not app.config.whole_site:  # nor need a page be listed; Sphinx 7 cannot mute that warning
+        app.env.metadata[docname]["orphan"] = ""
 
 
 def _colourfulness(picture: Image.Image) -> float:
