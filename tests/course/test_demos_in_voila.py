@@ -102,6 +102,10 @@ def test_each_slide_fills_the_screen_and_has_the_controls_of_its_script(deck):
     assert not deck.page.locator(".jp-InputArea-editor:visible").count()  # the room sees no code
     for width, height in SCREENS:
         deck.page.set_viewport_size({"width": width, "height": height})
+        # The browser snaps back to its slide in the next frame, and would undo a key before that.
+        deck.page.wait_for_function("height => innerHeight === height", arg=height)
+        for _ in range(3):
+            deck.page.evaluate("new Promise(requestAnimationFrame)")
         for _, lab, steps in deck:
             used = {move.partition(":")[0].strip("*") for moves, *_ in steps for move in moves}
             labels = lab.locator(
