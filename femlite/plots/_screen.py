@@ -65,10 +65,8 @@ class _LiveSlot(CourseSlot):
     def show(self, panel: Panel) -> None:
         super().show(panel)
         if self.geometry:
-            for (
-                side,
-                spine,
-            ) in self.ax.spines.items():  # apart, so as not to paste what they enclose
+            # Each spine apart, so as not to paste what they enclose.
+            for side, spine in self.ax.spines.items():
                 self.fixture([spine].copy, (side, self.box))
 
     def layer(self, build: Callable[[], Iterable[Artist]], key: Hashable = None) -> None:
