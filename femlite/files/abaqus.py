@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -49,6 +49,17 @@ _FACES: dict[str, list[tuple[int, ...]]] = {
 }
 # Keywords, without their spaces. Those that are applied, and in which turn:
 _READ = {"SYSTEM": 0, "NODE": 0, "ELEMENT": 1, "NSET": 2, "ELSET": 2, "SURFACE": 3}
+# Their options that are understood. Any other gets a warning.
+_OPTIONS = {
+    "NODE": "NSET SYSTEM INPUT",
+    "ELEMENT": "TYPE ELSET INPUT",
+    "NSET": "NSET ELSET GENERATE INSTANCE INTERNAL UNSORTED INPUT",
+    "ELSET": "ELSET GENERATE INSTANCE INTERNAL UNSORTED INPUT",
+    "SURFACE": "NAME TYPE INTERNAL TRIM COMBINE CROP INPUT",
+    "INSTANCE": "NAME PART",
+    "SYSTEM": "",
+}
+_NAMING = ("NSET", "ELSET", "NAME")  # the options that name a set or a surface
 # Without these the mesh would surely be wrong:
 _GENERATORS = ("NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY", "IMPORT")
 # These describe materials, loads, the analysis and its output. Any other gets a warning.
@@ -77,7 +88,7 @@ class _Card(NamedTuple):
 class _Scope:
     """An instance, or the model around the instances. Each has its own numbers and names."""
 
-    prefix: str = ""  # of the names of its sets
+    name: str = ""
     numbered: dict[str, dict[int, int]] = field(default_factory=lambda: {"NSET": {}, "ELSET": {}})
     sets: dict[tuple[str, str], set[int]] = field(default_factory=dict)  # by keyword and NAME
 
@@ -111,11 +122,13 @@ def read_abaqus(data: bytes, notes: list[str]) -> Contents:
     elif idle := parts.keys() - {card.options.get("PART", "").upper() for card, _ in instances}:
         notes.append(f"parts with no *Instance are left out: {', '.join(sorted(idle))}.")
 
-    model = _Model()
     meshed = sum(any(card.keyword == "ELEMENT" for card in body) for _, body in instances)
+    # A part's set goes by its own name, unless another instance or the assembly may have that too.
+    taken = {c.options.get(k, "").upper() for c in outside if c.keyword in _READ for k in _NAMING}
+    model = _Model(lambda name: meshed > 1 or name.upper() in taken)
     for card, body in instances:
         name, start = card.options.get("NAME", ""), len(model.points)
-        model.instances[name.upper()] = model.read(body, f"{name}." if meshed > 1 else "")
+        model.instances[name.upper()] = model.read(body, name)
         with numbers_of(card.typed):
             model.points[start:] = _placed(np.reshape(model.points[start:], (-1, 3)), card)
         if meshed > 1:  # many instances of one part make much of a small file
@@ -134,8 +147,9 @@ def _cards(data: bytes, notes: list[str]) -> list[_Card]:
         if line.startswith(b"*"):
             typed, *rest = _fields(group_name(line, notes))
             pairs = [option.partition("=") for option in rest]
-            options = {_plain(key): value.strip().strip('"') for key, _, value in pairs}
-            cards.append(_Card(typed, _plain(typed[1:]), options, []))
+            keyword = _plain(typed[1:])
+            options = {_option(keyword, key): value.strip().strip('"') for key, _, value in pairs}
+            cards.append(_Card(typed, keyword, options, []))
         elif cards:
             cards[-1].lines.append(group_name(line, []))
     return cards
@@ -143,6 +157,12 @@ def _cards(data: bytes, notes: list[str]) -> list[_Card]:
 
 def _plain(word: str) -> str:
     return "".join(word.split()).upper()
+
+
+def _option(keyword: str, typed: str) -> str:
+    """An option's full name. Abaqus takes any beginning that no other option shares."""
+    fitting = [name for name in _OPTIONS.get(keyword, "").split() if name.startswith(_plain(typed))]
+    return fitting[0] if len(fitting) == 1 else _plain(typed)
 
 
 def _fields(line: str) -> list[str]:
@@ -181,8 +201,14 @@ def _check_keywords(cards: list[_Card], notes: list[str]) -> None:
             )
     if not any(card.keyword == "NODE" for card in cards):
         raise InputError("it has no *Node section, so it is not an Abaqus mesh. Check its name.")
-    others = (card for card in cards if card.keyword not in _READ)
-    note_skipped((card.typed for card in others if not _HARMLESS.fullmatch(card.keyword)), notes)
+    skipped = []
+    for card in cards:
+        if card.keyword in _OPTIONS:
+            unknown = sorted(card.options.keys() - _OPTIONS[card.keyword].split())
+            skipped += [f"the option {name} of {card.typed}" for name in unknown]
+        elif not _HARMLESS.fullmatch(card.keyword):
+            skipped.append(card.typed)
+    note_skipped(skipped, notes)
 
 
 def _unit(vector: Points) -> Points:
@@ -223,19 +249,19 @@ def _coordinates(card: _Card) -> Points:
     return points
 
 
-def _elements(card: _Card) -> Iterator[tuple[int, str, list[int]]]:
-    """Each element's number, its shape, and the numbers of its nodes."""
+def _elements(card: _Card) -> Iterator[tuple[int, str, list[str]]]:
+    """Each element's number, its shape, and its nodes as they are written."""
     name = card.options.get("TYPE", "").upper()
     kind = next((kind for kind, names in _ELEMENTS.items() if re.fullmatch(names, name)), None)
     if kind is None:
         raise foreign(name or "unknown, for an *Element has no type=")
     shape, count = kind
-    rows: list[list[int]] = []
+    rows: list[list[str]] = []
     goes_on = False
     for line in card.lines:
         if not goes_on:
             rows.append([])
-        rows[-1] += map(int, filter(str.strip, line.split(",")))
+        rows[-1] += filter(str.strip, line.split(","))
         missing = 1 + count - len(rows[-1])
         goes_on = missing > 0 or (missing < 0 and line.endswith(","))
     # Gmsh writes cells of order 3 and more under the name of the linear cell.
@@ -243,16 +269,17 @@ def _elements(card: _Card) -> Iterator[tuple[int, str, list[int]]]:
         count = len(rows[0]) - 1
     for number, *nodes in rows:
         if len(nodes) != count:
-            raise damaged(f"element {number} does not list {count} nodes")
+            raise damaged(f"element {int(number)} does not list {count} nodes")
         if kind == ("line", 3):  # Abaqus lists the middle node between the ends
             nodes = [nodes[0], nodes[2], nodes[1]]
-        yield number, shape, nodes
+        yield int(number), shape, nodes
 
 
 class _Model:
     """All nodes and elements, each with its place in one list, and the names that they have."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_shared: Callable[[str], bool]) -> None:
+        self.is_shared = is_shared
         self.points: list[Points] = []
         self.cells: list[tuple[str, list[int]]] = []
         self.instances: dict[str, _Scope] = {}
@@ -261,9 +288,9 @@ class _Model:
         self.spelling: dict[str, str] = {}
         self.left_out: list[str] = []
 
-    def read(self, cards: list[_Card], prefix: str) -> _Scope:
+    def read(self, cards: list[_Card], instance: str) -> _Scope:
         """Add what one scope defines: nodes first, then elements, sets and surfaces."""
-        scope, (origin, axes) = _Scope(prefix), _system([])
+        scope, (origin, axes) = _Scope(instance), _system([])
         nodes = scope.numbered["NSET"]
         for card in sorted(
             (c for c in cards if c.keyword in _READ), key=lambda c: _READ[c.keyword]
@@ -287,7 +314,7 @@ class _Model:
                     new = list(_elements(card))
                     self._number(card, scope, "ELSET", [row[0] for row in new], len(self.cells))
                     self.cells += [
-                        (shape, [nodes.get(n, -1) for n in row]) for _, shape, row in new
+                        (shape, [self._node(word, scope) for word in row]) for _, shape, row in new
                     ]
         return scope
 
@@ -315,8 +342,15 @@ class _Model:
         """Add to a set or surface. Its name is the same in any case, and spelled as at first."""
         members = set(members)
         scope.sets.setdefault((kind, name.upper()), set()).update(members)
-        name = scope.prefix + self.spelling.setdefault(name.upper(), name)
+        name = self.spelling.setdefault(name.upper(), name)
+        name = f"{scope.name}.{name}" if scope.name and self.is_shared(name) else name
         self.named.setdefault((kind, name), set()).update(members)
+
+    def _node(self, word: str, scope: _Scope) -> int:
+        """The place of the node `7` or `Pipe-1.7`, or -1 if there is none."""
+        instance, _, number = word.rpartition(".")
+        home = self.instances.get(instance.strip(' "').upper()) if instance else scope
+        return home.numbered["NSET"].get(int(number), -1) if home else -1
 
     def _members(self, word: str, kind: str, scope: _Scope, card: _Card) -> set[int]:
         """The nodes or elements that `7`, `Inlet` or `Pipe-1.Inlet` stands for."""
@@ -332,7 +366,11 @@ class _Model:
 
     def _set(self, card: _Card, scope: _Scope) -> None:
         kind, members = card.keyword, set()
-        home = self.instances.get(card.options.get("INSTANCE", "").upper(), scope)
+        instance = card.options.get("INSTANCE", "").upper()
+        if instance and self.instances and instance not in self.instances:
+            self.left_out.append(f"a {card.typed} of {instance!r}, an instance that is not there")
+            return
+        home = self.instances.get(instance, scope)
         if not home.numbered["NSET"] and len(self.instances) == 1:
             (home,) = self.instances.values()
         known = home.numbered[kind]
@@ -345,7 +383,8 @@ class _Model:
                 members |= {known[n] for n in min(span, known, key=len) if n in span and n in known}
             else:
                 for word in _fields(line):
-                    members |= self._members(word, kind, home, card)
+                    own = not instance and (kind, word.replace('"', "").upper()) in scope.sets
+                    members |= self._members(word, kind, scope if own else home, card)
         if kind == "NSET" and "ELSET" in card.options:
             for element in self._members(card.options["ELSET"], "ELSET", home, card):
                 members.update(self.cells[element][1])

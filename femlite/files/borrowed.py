@@ -136,15 +136,28 @@ def tagged(
     for block, tags in zip(blocks, np.split(arrays.get(key, np.zeros(0)), np.cumsum(sizes))):
         contents.add(block, tags)
     contents.name_by_nodes(on_points.get("medit:ref", ()))
-    others = [repr(name) for name, values in arrays.items() if values.dtype.kind in "iu"]
+    others = [repr(name) for name, values in arrays.items() if (values == values.round()).all()]
     if not key and others and any(block.dim == contents.dim - 1 for block in blocks):
         notes.append(
             f"its facets make no parts, for they are not tagged by an array that femlite knows. "
             f"If {' or '.join(others)} holds their tags, rename it to 'CellEntityIds'."
         )
+    sets = [repr(name) for name, values in on_points.items() if _numbers_sets(name, values)]
+    if sets and not contents.node_groups and all(b.dim != contents.dim - 1 for b in blocks):
+        notes.append(
+            f"sets of nodes make no parts in this format. If {' or '.join(sets)} marks parts of "
+            "the boundary, name them with mesh.mark, or save the mesh as .inp."
+        )
     if (arrays.get("vtkGhostType", np.zeros(0)) >= 32).any():
         note_skipped(["vtkGhostType, which hides some cells"], notes)
     return contents
+
+
+def _numbers_sets(name: str, values: ArrayLike) -> bool:
+    """Whether an array on the points has a few whole numbers, and is not a program's own."""
+    values = np.asarray(values)
+    is_whole = values.dtype.kind in "iu" and not re.match("vtk|gmsh:|medit:", name)
+    return is_whole and 1 < len(np.unique(values)) <= len(values) / 2
 
 
 def read_xdmf(path: Path, data: bytes, notes: list[str]) -> Contents:

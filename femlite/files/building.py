@@ -13,6 +13,10 @@ from femlite.core.c_mesh import Mesh
 from femlite.files.contents import Contents, Indices, Points, damaged
 from femlite.meshes.geometry import shaped
 
+_LEFT_OUT = (
+    "is left out. To make it a part, give its facets as elements, or in Abaqus as a *Surface."
+)
+
 
 @np.errstate(all="ignore")  # coordinates that overflow or underflow end in an InputError
 def build_mesh(contents: Contents, notes: list[str], curved: bool = False) -> Mesh:
@@ -142,7 +146,8 @@ def _coordinates(points: Points, dim: int) -> Points:
         raise damaged("some of its coordinates are missing, NaN or infinite")
     extent = np.ptp(points, axis=0)
     flat = extent <= 1e-8 * extent.max()
-    if points.shape[1] > dim and not flat[2]:
+    # An angle with seven digits, as Abaqus/CAE writes them, leaves a mesh a little tilted.
+    if points.shape[1] > dim and not flat[2] and extent[2] > 1e-6 * extent[:2].min():
         if flat.any():
             kept, level = ("x", "y") if flat[1] else ("y", "x")
             turn = "{1, 0, 0}, {0, 0, 0}, -Pi/2" if flat[1] else "{0, 1, 0}, {0, 0, 0}, Pi/2"
@@ -193,15 +198,19 @@ def _parts(
             )
 
     for name, nodes in contents.node_groups.items():
-        if name in parts:
-            continue
         inside = np.isin(np.arange(len(mesh.points)), renumber[nodes])
-        spanned = inside[mesh.facets].min(axis=1)
-        if (chosen := mesh.boundary_facets[spanned[mesh.boundary_facets]]).size:
-            parts[name] = mesh.facets[chosen]
-        elif spanned.any() and not inside[mesh.cells].all(axis=1).any():
-            notes.append(
-                f"the node set {name!r} lies inside the mesh, and is left out. To make it a part, "
-                "give its facets as elements, or in Abaqus as a *Surface."
-            )
+        spanned, filled = inside[mesh.facets].min(axis=1), inside[mesh.cells].min(axis=1)
+        chosen = mesh.facets[mesh.boundary_facets[spanned[mesh.boundary_facets]]]
+        if name in parts:
+            if not (np.isin(chosen, parts[name]).all() or filled.all()):
+                notes.append(
+                    f"{name!r} names both a group of facets and a different set of nodes. The "
+                    "part is the group. To have both, rename one of them."
+                )
+        elif chosen.size:
+            parts[name] = chosen
+            if np.setdiff1d(mesh.facets[spanned], np.union1d(chosen, mesh.cells[filled])).size:
+                notes.append(f"of the node set {name!r}, what lies inside the mesh {_LEFT_OUT}")
+        elif spanned.any() and not filled.any():
+            notes.append(f"the node set {name!r} lies inside the mesh, and {_LEFT_OUT}")
     return parts

@@ -99,13 +99,19 @@ def read_su2(data: bytes, notes: list[str]) -> Contents:
             "it is cut short, has several zones, or is not in SU2 format: it must have NDIME, "
             "NELEM and NPOIN, each once. Save each zone to a file of its own."
         )
+    if "SEND_TO" in keywords:
+        raise InputError(
+            "it has a SEND_RECEIVE marker, so it is one partition of a mesh, or has periodic "
+            "ghost cells. Read the file from which SU2 made it."
+        )
     with numbers_of("NDIME"):
-        dim = int(pieces[2 * keywords.index("NDIME") + 1].split()[0])
+        dim = int(pieces[2 * keywords.index("NDIME") + 1].replace(b"%", b" ").split()[0])
         contents = Contents(np.zeros((0, dim)))
 
     name, skipped = "", []
     for keyword, body in zip(keywords, pieces[1::2]):
         value, *lines = body.split(b"\n")
+        value = re.split(rb"\s%" if keyword == "MARKER_TAG" else b"%", value)[0]
         rows = [row for line in lines if (row := line.partition(b"%")[0].split())]
         with numbers_of(keyword):
             if keyword in ("NPOIN", "NELEM", "MARKER_ELEMS") and int(value.split()[0]) != len(rows):
@@ -115,7 +121,7 @@ def read_su2(data: bytes, notes: list[str]) -> Contents:
             elif keyword == "NELEM":
                 contents.blocks += blocks_of(_su2_cell(row, numbered=True) for row in rows)
             elif keyword == "MARKER_TAG":
-                name = group_name(value.partition(b" %")[0], notes)
+                name = group_name(value, notes)
             elif keyword == "MARKER_ELEMS":
                 blocks = blocks_of(_su2_cell(row, numbered=False) for row in rows)
                 contents.blocks += blocks

@@ -75,7 +75,9 @@ def _alone(piece: Element, root: Element, appended: bytes) -> bytes:
     opening, _, store = appended.rpartition(b"</AppendedData>")[0].partition(b"_")
     for section in piece:
         arrays = section.findall("DataArray")
-        if section.tag not in ("Points", "Cells"):
+        if section.tag == "CellData":
+            arrays = [a for a in arrays if a.get("NumberOfComponents", "1") in ("", "1")]
+        elif section.tag not in ("Points", "Cells"):
             arrays = [a for a in arrays if "Int" in a.get("type", "") or a.get("Name") in TAGS]
         section[:] = arrays
     for array in piece.iter("DataArray"):
@@ -152,9 +154,11 @@ def read_vtk(data: bytes, notes: list[str]) -> Contents:
         heading = rf"(?:{scalars}|(\S+) 1 {int(count)} ([a-z]\w+))"  # or an array of a FIELD
         for found in _heading(heading).finditer(b"\n" + section):
             name, kind = (found[1] or found[3]).decode(errors="replace"), found[2] or found[4]
-            if name in TAGS or re.search(rb"int|char|short|long", kind):
+            is_whole = name in TAGS or re.search(rb"int|char|short|long", kind)
+            if is_whole or (place.upper() == b"CELL" and kind.lower() in (b"float", b"double")):
                 with numbers_of(f"the array {name!r}"):
-                    arrays[place.upper()][name] = integers(_array(found, int(count), kind, binary))
+                    values = _array(found, int(count), kind, binary)
+                    arrays[place.upper()][name] = integers(values) if is_whole else values
     contents = tagged(coordinates, blocks, arrays[b"CELL"], arrays[b"POINT"], notes)
     return count_from_zero(contents, notes)
 

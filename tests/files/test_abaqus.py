@@ -56,6 +56,49 @@ def test_two_instances_of_a_part(read):
     assert parts["Outlet"] == [[2, 0.5]]
 
 
+def assembly(part="", outside="", placement=""):
+    return (
+        f"*Part, name=P\n{NODES}{CELLS}{part}*End Part\n*Assembly\n*Instance, name=P-1, part=P\n"
+        f"{placement}*End Instance\n{outside}*End Assembly"
+    )
+
+
+LEFT, RIGHT = [[0, 0.5]], [[1, 0.5]]
+SETS = "*Nset, nset=L, instance=P-1\n1, 4\n*Nset, nset=R, instance=P-1\n2, 3\n"
+
+
+@pytest.mark.parametrize(
+    ("part", "outside", "parts"),
+    [
+        ("*Nset, nset=L\n2, 3\n", SETS, {"L": LEFT, "R": RIGHT, "P-1.L": RIGHT}),
+        ("*Surface, name=S\n1, S2\n", "*Surface, name=S\nP-1.2, S3\n", {"S": LEFT, "P-1.S": RIGHT}),
+        ("", SETS + "*Nset, nset=Same\nR\n", {"L": LEFT, "R": RIGHT, "Same": RIGHT}),
+        ("", "*Element, type=T2D2, elset=in\n1, P-1.1, P-1.4\n", {"in": LEFT}),
+        ("*Nset, nset=a, gen\n1, 3, 1\n", "", {"a": [[0.5, 0], *RIGHT]}),
+    ],
+)
+def test_the_assembly_has_names_of_its_own(read, part, outside, parts):
+    assert middles(read(assembly(part, outside), "job.inp")) == parts
+
+
+def test_a_set_of_an_instance_that_is_not_there(read):
+    with pytest.warns(MeshWarning, match="'OTHER', an instance"):
+        mesh = read(assembly(outside="*Nset, nset=a, instance=Other\n1, 4\n"), "job.inp")
+    assert not mesh.boundaries
+
+
+def test_an_angle_with_seven_digits_leaves_the_mesh_plane(read):
+    mesh = read(assembly(placement="0, 0, 0\n0, 0, 0, 1, 0, 0, 179.999998\n"), "job.inp")
+    assert box(mesh) == pytest.approx(np.array([(0, -1), (1, 0)]))
+
+
+def test_a_node_set_that_runs_from_a_wall_into_the_mesh(read):
+    cells = "*Element, type=CPS3\n1, 1, 2, 5\n2, 2, 3, 5\n3, 3, 4, 5\n4, 4, 1, 6\n5, 1, 5, 6\n"
+    text = f"{NODES}5, .6, .5\n6, .3, .5\n{cells}6, 5, 4, 6\n*Nset, nset=a\n2, 3, 4, 6"
+    with pytest.warns(MeshWarning, match="'a', what lies inside"):
+        assert middles(read(text, "job.inp")) == {"a": [[0.5, 1], *RIGHT]}
+
+
 def test_an_instance_with_its_own_mesh(read):
     text = f"*Part, name=P\n*End Part\n*Instance, name=I, part=P\n1, 2\n{NODES}{CELLS}*End Instance"
     assert box(read(text, "job.inp")).tolist() == [[1, 2], [2, 3]]
@@ -91,6 +134,8 @@ def test_the_faces_of_a_tetrahedron(read, face, opposite):
         ("*Element, type=MASS\n3, 1", "type MASS"),
         ("*Nset, nset=a\nnowhere", "'nowhere' in a"),
         ("*Nset, nset=baffle\n1, 3", "'baffle' lies inside"),
+        ("*Nset, nset=a, scale=2\n1, 2", r"option SCALE of \*Nset"),
+        ("*Nset, nset=a\n1, 2\n*Surface, name=a\n2, S2", "'a' names both"),
         ("*Surface, name=skin\nall,", "'skin', which names no faces"),
         ("*Surface, name=die, type=SEGMENTS\nSTART, 0, 0", "'die'"),
     ],

@@ -82,6 +82,25 @@ def test_markers_of_su2(read):
     }
 
 
+def test_comments_in_su2(read):
+    marker = "NMARK= 1 % one\nMARKER_TAG= 5%\t% a name\nMARKER_ELEMS= 1\n3 0 1\n"
+    assert list(read(SU2 + marker, "a.su2").boundaries) == ["5%"]
+    with pytest.raises(InputError, match="one partition"):
+        read(SU2 + "NMARK= 1\nMARKER_TAG= S\nMARKER_ELEMS= 1\nSEND_TO= 1\n1 0 1\n", "a.su2")
+
+
+@pytest.mark.parametrize("name", ["a.vtu", "a.vtk"])
+def test_arrays_that_may_name_parts_are_named(tmp_path, name):
+    points, cells = [(0.0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)], [("quad", [[0, 1, 2, 3]])]
+    meshio.write_points_cells(tmp_path / name, points, cells, {"inlet": [0, -1, -1, 0]})
+    with pytest.warns(MeshWarning, match="'inlet' marks parts"):
+        read_mesh(tmp_path / name)
+    cells.append(("line", [[0, 1]]))
+    meshio.write_points_cells(tmp_path / name, points, cells, cell_data={"ids": [[0.0], [1.0]]})
+    with pytest.warns(MeshWarning, match="'ids' holds their tags"):
+        read_mesh(tmp_path / name)
+
+
 def test_pieces_are_joined_and_keep_their_tags(read):
     def square(x):
         points = f"{x} 0 0 {x + 1} 0 0 {x + 1} 1 0 {x} 1 0"
