@@ -11,7 +11,16 @@ def plotted(function: str, summary: str) -> Callable[..., Any]:
     """A `plot` method, which loads matplotlib only when it is called."""
 
     def plot(self: Any, **options: Any) -> Any:
-        return getattr(import_module("femlite.plots"), function)(self, **options)
+        try:
+            return getattr(import_module("femlite.plots"), function)(self, **options)
+        except TypeError as error:
+            if "unexpected keyword" in str(error):
+                error.add_note(
+                    f"help(fl.plots.{function}) leads to the options. For matplotlib's own, change "
+                    "the figure afterwards, as with plt.set_cmap('gray'), or draw into Axes of "
+                    "your own with ax=."
+                )
+            raise
 
     plot.__doc__ = summary
     return plot

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -191,6 +192,8 @@ def figure(
     if ax is None:
         picture = picture_of(rows, projector, in_pyplot)
         picture.alt = str(alt) or picture.alt
+        for image in picture.gca().images[:1]:
+            sys.modules["matplotlib.pyplot"].sci(image)  # for plt.clim and plt.colorbar
         return picture
     flat = [panel for row in rows for panel in row if panel is not _BLANK]
     if len(theirs := axes_of(ax)) != len(flat):

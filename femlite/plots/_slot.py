@@ -95,6 +95,7 @@ class Slot:
                 self.ax.add_line(artist)
             elif isinstance(artist, AxesImage):
                 self._colours = self.ax.add_image(artist)
+                artist.set_in_layout(False)  # or a zoom would make room for all of it
                 artist.sticky_edges.x[:], artist.sticky_edges.y[:] = np.reshape(
                     artist.get_extent(), (2, 2)
                 )

@@ -112,6 +112,25 @@ def test_a_field_follows_its_axes_and_its_colour_bar():
     assert image.colorbar.ax.get_ylim() == (0, 0.5)
 
 
+@pytest.mark.parametrize("plot", [FLOW.plot, FLOW.pressure.plot])
+def test_a_zoom_keeps_the_layout(plot):
+    figure = plot()
+    figure.savefig(io.BytesIO())
+    width = figure.axes[0].bbox.width
+    plt.axis([0.8, 1, 0.8, 1])
+    figure.savefig(io.BytesIO())
+    assert figure.axes[0].bbox.width == pytest.approx(width, rel=0.2)
+
+
+def test_the_field_is_pyplots_current_image_and_a_wrong_option_gets_a_cure():
+    (image,) = FLOW.pressure.plot().axes[0].images
+    plt.clim(-1, 2)
+    plt.set_cmap("viridis")
+    assert (image.get_clim(), image.get_cmap().name) == ((-1, 2), "viridis")
+    with pytest.raises(TypeError, match=r"plt\.set_cmap"):
+        FLOW.plot(cmap="gray")
+
+
 def test_several_axes_take_a_panel_each():
     axes = plt.subplots(2, 2)[1]
     FLOW.plot(ax=axes[0])
