@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Array
 from .errors import InputError, warn
+from .mixing import gives_one_value, reduces_a_coordinate
 
 if TYPE_CHECKING:
     from ..core.c_mesh import Mesh
@@ -118,7 +119,8 @@ def _of_function(function: Any, x: Array, shape: tuple[int, ...], name: str, fre
 
     One with math.sin or an `if` fails on arrays. One with np.linalg.norm or np.max mixes the
     points up, which shows when a point, taken alone, gets another value. It is then read point by
-    point, unless the last point agrees: programs rely on either reading, so the warning says which.
+    point, unless it wants the whole array and the last point agrees: programs rely on either
+    reading, so the warning says which.
     """
     with np.errstate(all="ignore"):  # a NaN is reported later, with its place
         try:
@@ -126,7 +128,7 @@ def _of_function(function: Any, x: Array, shape: tuple[int, ...], name: str, fre
         except InputError:
             raise
         except Exception:
-            if _reduces_a_coordinate(function, x):
+            if reduces_a_coordinate(function, x):
                 warn(f"{name} is read point by point, where np.max(x) is just x. {_UNMIX}")
             return _point_by_point(function, x, shape, name, free)
         values = _values(together, x, shape, name, free)
@@ -144,32 +146,20 @@ def _of_function(function: Any, x: Array, shape: tuple[int, ...], name: str, fre
 
         last, sums = gap(-1), table @ np.pi ** -np.arange(table.shape[1], dtype=float)
         others = {0, len(x) // 3, int(sums.argmin()), int(sums.argmax())} - {len(x) - 1}
-        if max([last, *map(gap, others)]) <= allowed + 1e-15:  # round-off about zero is no gap
+        agrees = max([last, *map(gap, others)]) <= allowed + 1e-15  # round-off about 0 is no gap
+        if agrees and not gives_one_value(function, together, x):
             return values
     reading = "for all at once"
-    if last > allowed:
+    if last > allowed or not reduces_a_coordinate(function, x):
         try:
             values, reading = _point_by_point(function, x, shape, name, free), "point by point"
+            agrees = abs(np.nan_to_num(values).reshape(table.shape) - table).max() <= allowed
         except InputError as error:
-            raise InputError(f"{name} {_MIXES} {_UNMIX}") from error
-        if abs(np.nan_to_num(values).reshape(table.shape) - table).max() <= allowed:
-            return values  # it only fails on an array of one point
-    warn(f"{name} {_MIXES} It was read {reading}, which may not be what you mean. {_UNMIX}")
+            if last > allowed:
+                raise InputError(f"{name} {_MIXES} {_UNMIX}") from error
+    if not agrees:
+        warn(f"{name} {_MIXES} It was read {reading}, which may not be what you mean. {_UNMIX}")
     return values
-
-
-def _reduces_a_coordinate(function: Any, x: Array) -> bool:
-    """Whether a function that fails on arrays takes np.max(x), or the like, of its one point."""
-    called = set()
-
-    class Watched(float):
-        def __array_function__(self, numpy: Any, types: Any, given: Any, options: Any) -> Any:
-            called.add(numpy)
-            return numpy(*(float(a) if isinstance(a, Watched) else a for a in given), **options)
-
-    with suppress(Exception):
-        function(*map(Watched, x[0]))
-    return bool(called & {np.max, np.min, np.amax, np.amin, np.mean, np.median, np.ptp, np.std})
 
 
 def _point_by_point(

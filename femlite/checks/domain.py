@@ -1,7 +1,8 @@
 """Whether the domain is what it looks like: no boundary may lie against other cells, or in them.
 
-Just outside a true boundary there is no cell. So each boundary facet is pushed out by a millionth
-of its width, and looked for among the cells. A gap that is wider than that is taken as meant.
+Just outside a true boundary there is no cell. So each boundary facet is pushed out a little, and
+looked for among the cells. The push is a millionth of the mesh, which covers the rounding of seven
+digits, but at most 1e-4 of the facet's width. A gap that is wider than that is taken as meant.
 """
 
 from typing import TYPE_CHECKING
@@ -18,6 +19,7 @@ JOIN = (
     "In Gmsh, add `Coherence;` before meshing or, with OpenCASCADE, "
     "`BooleanFragments{ Surface{:}; Delete; }{ }` (Volume in 3D)."
 )
+MEANT = " If the slit is meant, mark both of its sides and give them a condition."
 SUBTRACT = (
     "In Gmsh, cut an obstacle out with `BooleanDifference`, or list its loop as a hole: "
     "`Plane Surface(1) = {outer, inner};`. Join parts of the fluid with `BooleanFragments`."
@@ -54,12 +56,13 @@ def _search(mesh: "Mesh") -> tuple[Array, Array]:
     size = np.linalg.norm(normals, axis=2, keepdims=True)
     longest = np.linalg.norm(x - np.roll(x, 1, axis=1), axis=2, keepdims=True).max(1, keepdims=True)
     width = size if mesh.dim == 2 else 2 * size / longest
-    step = np.maximum(1e-6, 1e-14 * abs(x).max(axis=(1, 2), keepdims=True) / width)  # > round-off
+    step = np.minimum(1e-6 * np.ptp(mesh.points, axis=0).max() / width, 1e-4)
+    step = np.maximum(step, 1e-14 * abs(x).max(axis=(1, 2), keepdims=True) / width)  # > round-off
     pushed, inwards = x + step * width * normals / size, x.mean(axis=1, keepdims=True) - x
 
     # The rim is drawn in a little, since neighbours may touch there. A curve that is meshed twice
     # may leave slivers instead, which close at all of a facet's corners, or at one not shared.
-    rim, corners = pushed + 0.01 * inwards, pushed + 4 * step * inwards
+    rim, corners = pushed + np.clip(5e3 * step, 0.01, 0.5) * inwards, pushed + 4 * step * inwards
     starts, ends = np.hstack([rim, corners]), np.hstack([np.roll(rim, 1, axis=1), corners])
     on_rim, at_corner = np.hsplit(_other_cell(mesh, cells, starts, ends), 2)
     closes = at_corner >= 0
@@ -105,6 +108,5 @@ def misfit(mesh: "Mesh", unnamed: Array) -> str:
         )
     return (
         f"Cells touch {where}. They do not share their {'edges' if mesh.dim == 2 else 'faces'} "
-        f"there, so a wall runs between them. Make the meshes match. {JOIN} If the slit is "
-        "meant, mark both of its sides and give them a condition."
+        f"there, so a wall runs between them. Make the meshes match. {JOIN}{MEANT}"
     )

@@ -45,6 +45,14 @@ ONE, TWO = (0, 1), (1, 2)
 MISFITS = {
     "blocks": ("touch", lambda: joined(block(ONE, ONE), block(TWO, ONE, n=4))),
     "a short contact": ("touch", lambda: joined(block(ONE, ONE), block(TWO, (0.95, 2)))),
+    "seven digits": (
+        "touch",
+        lambda: joined(block((0, 10 / 3), ONE, n=20), block((3.333334, 5), ONE, n=15)),
+    ),
+    "single precision": (
+        "touch",
+        lambda: joined(block((0, 2.7), ONE, n=30), block((np.float32(2.7).item(), 5), ONE, n=40)),
+    ),
     "faces": ("touch", lambda: joined(block(ONE, ONE, ONE), block(TWO, ONE, ONE, n=2))),
     "a ring never closed": ("touch", lambda: arc(1, 2, 12, turn=2 * np.pi)),
     "a curve": ("touch", lambda: joined(arc(1, 2, 5), arc(2, 3, 7))),
@@ -186,6 +194,9 @@ def test_a_free_component_on_a_slanted_wall():
         lambda x, y: np.cumsum(x),
         lambda x, y: np.isclose(x, np.max(x)) and y > 0.5,
         lambda x, y: math.sin(y - np.mean(y)),
+        lambda x, y: y * (np.max(y) - y) if y > 0 else 0,
+        lambda x, y: math.isclose(abs(x - 1), np.max(abs(x - 1))),
+        lambda x, y: math.isclose(np.sin(x), np.nanmax(np.sin(x))),
     ],
 )
 def test_a_function_that_mixes_its_points_is_reported(function):
@@ -202,6 +213,45 @@ def test_such_a_function_is_still_read_point_by_point_and_others_in_silence():
     found.append(space.interpolate(lambda x, y: np.linalg.norm([x, y], axis=0)))
     for field in found:
         assert field.coefficients == pytest.approx(np.hypot(*space.positions.T))
+
+
+@pytest.mark.parametrize(
+    ("function", "meant"),
+    [
+        (lambda x, y: np.allclose(y, 0.5), lambda x, y: y == 0.5),
+        (lambda x, y: np.all([x > 0.7, x < 0.8, y < 0.3]), lambda x, y: (x == 0.75) & (y < 0.3)),
+        (
+            lambda x, y: max(0, 0.2 - np.linalg.norm([x - 0.5, y - 0.5])),
+            lambda x, y: np.maximum(0, 0.2 - np.hypot(x - 0.5, y - 0.5)),
+        ),
+    ],
+)
+def test_a_function_for_one_point_that_gives_one_value_for_all(function, meant):
+    space = fl.Space(fl.unit_square(4), "Q1")
+    with pytest.warns(UserWarning, match="read point by point"):
+        found = space.interpolate(function).coefficients
+    assert found.any() and found == pytest.approx(1.0 * meant(*space.positions.T))
+
+
+def test_a_function_that_wants_all_points_gets_them_if_the_last_agrees():
+    space = fl.Space(fl.unit_square(3), "Q1")
+    with pytest.warns(UserWarning, match="read for all at once"):
+        found = space.interpolate(lambda x, y: (1 + x) / np.abs(1 + x).max())
+    assert found.coefficients == pytest.approx((1 + space.positions[:, 0]) / 2)
+
+
+def test_a_constant_function_is_not_read_point_by_point():
+    calls = []
+    fl.Space(fl.unit_square(9), "Q1").interpolate(lambda x, y: calls.append(0) or 1)
+    assert len(calls) < 10
+
+
+def test_a_refusal_points_to_a_slit_that_is_among_the_named_walls():
+    mesh = joined(block(ONE, ONE), block(TWO, ONE, n=4)).mark("wall", lambda x, y: x * (2 - x) > 0)
+    mesh = mesh.mark("in", lambda x, y: x == 0).mark("out", lambda x, y: x == 2)
+    problem = fl.Problem(velocity={"in": (1, 0), "wall": 0}, traction={"out": 0})
+    with pytest.raises(fl.InputError, match=r"(?s)net inflow.*slit.*Cells touch at \(1.0"):
+        fl.stokes(mesh, "P2/P1", problem)
 
 
 def copies(mesh, count):
