@@ -84,10 +84,12 @@ def check_inflow(flow: "ViscoelasticFlow", inlets: Inlets) -> None:
     A facet's net flux is what counts, so that a polygon may turn as the circle would.
     """
     mesh = flow.mesh
-    points = on_facets(mesh, mesh.boundary_facets, 5)
+    points = on_facets(mesh, np.setdiff1d(mesh.boundary_facets, mesh.axis), 5)
     u = flow.velocity.at(points)
     inward = -np.einsum("cq,cqd,cqd->c", points.weights, u, points.normals)
     slack = 1e-3 * np.linalg.norm(u, axis=2) + 1e-7 * abs(flow.velocity.coefficients).max()
+    push = abs(flow.pressure.coefficients).max() * np.ptp(mesh.points, axis=0).min()
+    slack += 1e-11 * push / flow.problem.viscosity  # the round-off in a fluid at rest
     entering = points.facets[inward > (points.weights * slack).sum(axis=1)]
     bare = np.setdiff1d(entering, np.concatenate([[], *(facets for facets, _ in inlets)]))
     if not len(bare):

@@ -103,6 +103,15 @@ def test_a_turning_polygon_and_a_sliding_lid_need_no_inflow():
     assert fl.oldroyd_b(SQUARE, "T12", fl.problems.lid_driven_cavity(), 0.01).least_eigenvalue > 0
 
 
+def test_round_off_is_no_inflow():
+    rest = fl.oldroyd_b(SQUARE, "T15", fl.Problem(force=(0, -1), traction={"top": 0}), 0.5)
+    assert rest.pressure(0.5, 0.25) == pytest.approx(0.75)
+    tube = fl.problems.sphere_mesh(1, "quad").curved("sphere", fl.problems.circle(1))
+    tube = tube.mark("ends", lambda x, y: abs(x) > 5.999).revolved()  # its axis has y = ±1e-17
+    flow = fl.oldroyd_b(tube, "T15", fl.problems.sphere_in_tube(), 0.05, 0.5, inflow={"ends": 0})
+    assert flow.force("sphere")[0] == pytest.approx(6 * np.pi * 5.947, rel=0.25)
+
+
 PUSHED = fl.Problem(traction={"right": (-1, 0), "left": (0, 0)})
 UNNAMED = fl.Mesh(SQUARE.points, SQUARE.cells)
 SPLIT = fl.Mesh(SQUARE.points, SQUARE.cells, {"inside": [[5, 6]]})
