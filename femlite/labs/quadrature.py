@@ -50,7 +50,8 @@ def _seven_points(weight: int) -> fl.Rule:
 @lru_cache(maxsize=64)
 def _errors(rule: fl.Rule | None, cell: str, elements: str, equation: str, n: int) -> Any:
     problem = fl.problems.polynomial_cavity(_VISCOSITY)
-    return getattr(fl, equation)(fl.unit_square(n, cell), elements, problem, rule=rule).errors()
+    flow = getattr(fl, equation)(fl.unit_square(n, cell), elements, problem, rule=rule)
+    return {"velocity_h1": (flow.velocity.gradient - flow.problem.exact.gradient).norm()}
 
 
 def _picture(rule: fl.Rule) -> Any:
