@@ -198,7 +198,7 @@ def _field(f: Any) -> Plain:
     except pickle.PicklingError:
         raise pickle.PicklingError(
             f"{what} cannot be pickled, since it holds a lambda or a local function, as those "
-            "made by field.map do. Store fl.forms.project(space, field) in its place."
+            "made with field.map or cell_size do. Store fl.forms.project(space, field) instead."
         ) from None
     return "any field", data | _some(f, "mesh shape degree pieces polynomial")
 

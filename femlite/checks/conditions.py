@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Array
 from . import InputError, positive, warn
 from .data import depends_on_position
-from .domain import misfit, place
+from .domain import MEANT, misfit, place
 
 if TYPE_CHECKING:
     from ..core.g_spaces import Space
@@ -87,12 +87,18 @@ def nodes_on_axis(space: "Space", values: Array) -> Array:
     return on_axis
 
 
-def blame_the_mesh(system: "System", kind: type[InputError] = InputError) -> None:
-    """Call this before refusing a problem, in case a hidden wall is the true cause."""
+def blame_the_mesh(system: "System", kind: type[InputError] = InputError) -> str:
+    """Call this before refusing a problem, in case a hidden wall is the true cause.
+
+    A slit that the problem names is legal, but may have come into a group of walls unnoticed. So
+    the words returned, to end the refusal with, say where it is.
+    """
     mesh, problem = system.mesh, system.problem
     named = [mesh.part(name) for name in [*problem.velocity, *problem.traction]]
     if fault := misfit(mesh, np.setdiff1d(mesh.boundary_facets, np.concatenate([[], *named]))):
         raise kind(f"The problem has no single solution on this mesh. {fault}")
+    fault = misfit(mesh, mesh.boundary_facets).partition(MEANT)[0]
+    return fault and f"\nOr the cause may be a slit, in a part that the problem names. {fault}"
 
 
 def warn_of_leaks(system: "System") -> None:

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from math import inf
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
 from ..arrays import Array
 from ..display import kind
 from ..fields import numpy_functions, pointwise
-from . import InputError, finite, number
+from . import InputError, finite, number, warn
 from .elements import fitted_degree
 
 if TYPE_CHECKING:
@@ -23,10 +23,25 @@ NOT_A_NUMBER = (
     "An integral can be added to integrals and scaled by a number only. What varies in space goes "
     "inside it: inner(viscosity * grad(u), grad(v))."
 )
+_MAP = (
+    "`map` passes arrays (cell, point, ...), for only some of the cells at a time. Write np.sin, "
+    "a[..., 0] or np.linalg.norm(a, axis=-1); for a mean, use field.integral()."
+)
 
 
 class EntryError(InputError, IndexError):
     """An index past the last component. As an IndexError, it ends `ux, uy = velocity`."""
+
+
+class NumberError(InputError, TypeError):
+    """A field where one number is wanted. As a TypeError, it is what float() would raise."""
+
+
+def no_number(field: Any) -> NoReturn:
+    raise NumberError(
+        "A field is not one number, so float() and the functions of `math` cannot take it. Use "
+        "numpy's, such as np.sqrt; for a number, take field(x, y) or field.integral()."
+    )
 
 
 def coordinates(dim: int, given: Sequence[Any]) -> Array:
@@ -53,8 +68,8 @@ def of_shape(field: "Field", shape: Shape | None, name: str) -> "Field":
 
 
 def fields_in(data: Any) -> list[Any]:
-    """The fields in a tuple, at any depth, with or without a mesh."""
-    if isinstance(data, tuple | list):
+    """The fields in a tuple or an array, at any depth, with or without a mesh."""
+    if isinstance(data, tuple | list) or (isinstance(data, np.ndarray) and data.dtype == object):
         return [field for part in data for field in fields_in(part)]
     return [data] if _is_field(data) else []
 
@@ -75,16 +90,17 @@ def mesh_of(operands: Sequence[Any]) -> "Mesh | None":
 
 def given_mesh(operands: Any, mesh: "Mesh") -> Any:
     """The operands, with those that had no mesh put on this one."""
-    if isinstance(operands, tuple | list):
-        return [given_mesh(part, mesh) for part in operands]
-    return operands.on(mesh) if _is_field(operands) else operands
+    if _is_field(operands):
+        return operands.on(mesh)
+    return [given_mesh(part, mesh) for part in operands] if fields_in(operands) else operands
 
 
 def shape_wanted(operation: Any, operands: Sequence[Any]) -> Shape | None:
     """Data that are added to a field are read with its shape, so that 0 is the zero vector."""
-    if operation in (np.add, np.subtract):
+    is_zero = any(isinstance(x, Real) and x == 0 for x in operands)
+    if operation in (np.add, np.subtract) or (operation is pointwise.dot and is_zero):
         fields = [x for x in operands if fields_in(x)]
-        if len(fields) == 1 and hasattr(fields[0], "shape"):
+        if len(fields) == 1 and hasattr(fields[0], "mesh"):
             if fields[0].mesh.is_revolved and any(isinstance(x, np.ndarray) for x in operands):
                 return None  # so that np.eye(2) is told why it does not fit
             return fields[0].shape
@@ -110,12 +126,16 @@ def is_small_whole_number(exponent: Any) -> bool:
 def truth(field: Any) -> bool:
     operation: Any = getattr(field, "operation", None)
     is_step = getattr(operation, "func", None) is numpy_functions.step
-    if not hasattr(field, "mesh") or (is_step and operation.args[0] in numpy_functions.CONDITIONS):
-        raise InputError(
-            "A comparison of fields is true at some points and false at others, so `if`, `and`, "
-            "max and min cannot use it. Write np.where(condition, a, b), & or np.maximum(a, b)."
-        )
-    return True
+    if hasattr(field, "mesh") and not (is_step and operation.args[0] in numpy_functions.CONDITIONS):
+        return True
+    message = (
+        "A comparison of fields is true at some points and false at others, so `if`, `and`, "
+        "max and min cannot use it. Write np.where(condition, a, b), & or np.maximum(a, b)."
+    )
+    if not is_step or field.symbols or operation.args[0] not in (np.equal, np.not_equal):
+        raise InputError(message)
+    warn(f"{message} Here, the field counts as unequal.")  # programs test `if force == 0`
+    return operation.args[0] is np.not_equal
 
 
 def _misfit(operation: Any, shapes: list[Shape]) -> str:
@@ -200,19 +220,36 @@ def check_linear_in_tests(made: "Field") -> None:
         )
 
 
+def _shape_mapped(function: Callable[[Array], Array], shape: Shape) -> Shape:
+    try:
+        made = np.shape(function(np.ones((1, 1, *shape))))
+    except (TypeError, IndexError, ValueError) as error:
+        raise InputError(f"The function failed with {error!r}. {_MAP}") from error
+    if made[:2] != (1, 1):
+        raise InputError(f"The function does not keep the axes of cells and points. {_MAP}")
+    return made[2:]
+
+
 def probe(function: Callable[[Array], Array], shape: Shape) -> tuple[Shape, float]:
     """The shape of what `function` returns, and its degree as a polynomial: infinite if it is none.
 
     It is tried along lines through zero and beside it, at very different scales.
     """
     with np.errstate(all="ignore"):
-        made = function(np.ones((1, 1, *shape))).shape[2:]
+        made = _shape_mapped(function, shape)
         t = np.polynomial.chebyshev.chebpts1(14)
         start, way = np.random.default_rng(0).uniform(-1, 1, (2, 5, *shape))
         scales = np.reshape([1e-9, 1e-3, 1, 1e3, 1e9], (5,) + (1,) * len(shape))
         try:
-            values = function(scales * (start / 9 + np.multiply.outer(t, way)))  # (t, scale, ...)
-            degree = fitted_degree(t, finite(values, "The values").reshape(len(t), -1))
+            given = scales * (start / 9 + np.multiply.outer(t, way))  # (t, scale, ...)
+            values, first = function(given.copy()), function(given[:1].copy())
+            mixes = not np.allclose(values[:1], first, 1e-9, 0, equal_nan=True)
         except Exception:  # it is not defined everywhere, or for any number of cells
+            return made, inf
+        if mixes:
+            warn(f"This function mixes the values of different cells, as a.mean() does. {_MAP}")
+        try:
+            degree = fitted_degree(t, finite(values, "The values").reshape(len(t), -1))
+        except InputError:
             return made, inf
     return made, degree if 0 < degree <= 10 else inf

@@ -8,17 +8,22 @@ from scipy.sparse import csr_array
 
 from ..arrays import Array, components
 from ..core.c_mesh import Mesh
-from ..core.d_points import on_facets
 from ..core.h_fields import Field, as_field
-from ..core.k_conditions import Problem, on_parts
-from ..matrices.cache import gram
+from ..core.k_conditions import Problem
 from . import InputError, SingularError, check_memory, expect, finite, warn
+from .balance import check_balance
 from .conditions import blame_the_mesh, warn_of_leaks
 from .geometry import check_velocity_element
 from .names import Elements, parse
 
 if TYPE_CHECKING:
     from ..core.l_solve import System
+
+FREE_LEVEL = (
+    "The domain is closed, so nothing sets the pressure's level, and in this form other terms "
+    "depend on that level. The elements are not at fault.\nThe pressure returned has a mean near "
+    "zero. To choose another, open an outlet, or add - 1e-6 * inner(p - mean, q) to - (div u, q)."
+)
 
 
 def elements_for(
@@ -87,7 +92,7 @@ def check_solvable(system: "System") -> None:
     _warn_of_idle_terms(system)
     warn_of_leaks(system)
     check_anchored(system)
-    _check_balance(system)
+    check_balance(system)
 
 
 def _warn_of_idle_terms(system: "System") -> None:
@@ -101,9 +106,10 @@ def _warn_of_idle_terms(system: "System") -> None:
         if held and not np.isin(term.facets, np.concatenate([[], *named])).any():
             return warn(
                 "A boundary term of the form has no effect: the problem does not name its part, "
-                "which is therefore a no-slip wall. For a wall along x that the fluid slides on, "
-                "give velocity={'name': (None, 0)}. If the form itself keeps the fluid from "
-                "crossing, or the part is open, give traction={'name': 0}."
+                "so the velocity is prescribed there, by default as a no-slip wall. For a wall "
+                "along x that the fluid slides on, give velocity={'name': (None, 0)}. If the form "
+                "itself keeps the fluid from crossing, or the part is open, give "
+                "traction={'name': 0}."
             )
 
 
@@ -127,63 +133,15 @@ def check_anchored(system: "System") -> None:
         felt = (columns @ motions) / (abs(columns).sum(axis=1)[:, None] + 1e-300)
         both = np.vstack([held, felt])
         if np.linalg.matrix_rank(both, 1e-9) < motions.shape[1]:
-            blame_the_mesh(system, SingularError)
+            slit = blame_the_mesh(system, SingularError)
             loose = [name for name, size in zip("xyz"[:dim], abs(both).max(axis=0)) if size < 1e-9]
             slides = np.linalg.matrix_rank(both[:, :dim], 1e-9) < dim
             motion = f"slide in {' and '.join(loose)}" if loose else "slide" if slides else "rotate"
             body = "A piece of the mesh" if piece.max() else "The body"
             raise SingularError(
                 f"{body} is free to move rigidly: it can {motion}, so the velocity is "
-                "undetermined. Prescribe more velocity components on some boundary part."
+                f"undetermined. Prescribe more velocity components on some boundary part.{slit}"
             )
-
-
-def _sources(system: "System") -> tuple[Array, Array]:
-    """The volume that a form's own data put into each closed piece, net and in all."""
-    K, F = system._first
-    p, ones = system.slices["pressure"], system._closed.ones
-    known = F - K @ system.start
-    if abs(known[p]).sum() <= 1e-10 * (abs(K[p]) @ abs(system.start)).sum():
-        return np.zeros(ones.shape[0]), np.zeros(ones.shape[0])
-    # The mass equation may be any multiple of (div u, q). The velocity (x, 0) shows which.
-    V, Q = system.spaces["velocity"], system.spaces["pressure"]
-    stretch, one = np.zeros(system.size), ones.sum(axis=0)[p]
-    stretch[: V.node_count] = V.positions[:, 0] - V.positions[:, 0].mean()
-    multiple = np.median((K @ stretch)[p][one != 0] / (gram(Q, False) @ one)[one != 0]) or np.inf
-    return -(ones @ known) / multiple, abs(ones) @ abs(known / multiple)
-
-
-def _check_balance(system: "System") -> None:
-    """What flows into a closed piece must flow out.
-
-    The data themselves are tested, since their interpolant never balances exactly. Two rules show
-    how much of an imbalance may be quadrature error.
-    """
-    conditions, closed = system.conditions, system._closed.floating
-    if closed.max() < 0:
-        return
-    sources, gross = _sources(system)
-    net, allowed = -sources, 1e-3 * gross
-    if conditions.values.any():
-        fluxes = []
-        for degree in (9, 17):
-            points = on_facets(system.mesh, conditions.facets, degree)
-            u = on_parts(conditions.velocities, points)
-            fluxes.append(np.einsum("cq,cqd,cqd->c", points.weights, u, points.normals))
-        speed = (points.weights * np.linalg.norm(u, axis=2)).sum(axis=1)
-        slack = 1e-3 * abs(fluxes[1]) + 3 * abs(fluxes[1] - fluxes[0]) + 1e-9 * speed
-        net += np.bincount(closed[points.cells] + 1, fluxes[1])[1:]
-        allowed += np.bincount(closed[points.cells] + 1, slack)[1:]
-    if (wrong := net[abs(net) > allowed]).size:
-        blame_the_mesh(system)
-        wrong *= 2 * np.pi if system.mesh.is_revolved else 1
-        others = " and the sources in the mass equation" if gross.any() else ""
-        raise InputError(
-            f"The prescribed velocities{others} "
-            f"give a net {'out' if wrong[0] > 0 else 'in'}flow of {abs(wrong[0]):.4g}, but the "
-            "domain is closed and the fluid incompressible. Balance the flux, or open an outlet "
-            "with traction={'name': (0, 0)}."
-        )
 
 
 def undetermined(system: "System", field: str) -> SingularError:

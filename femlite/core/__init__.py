@@ -17,7 +17,8 @@ n_inf_sup     the two inf-sup constants, as eigenproblems
 o_recovery    Zhou's post-processing
 
 To see where all this leads, look first at `stokes` in m_equations. On a first reading, skip the
-last two files, `_gauss_jacobi`, `_ranks`, `_unmapped`, and all that is about bubble tensors.
+last two files, `_gauss_jacobi`, `_ranks`, `_unmapped`, `Anywhere`, `_with_degree`, and all that is
+about bubble tensors.
 
 Whatever is imported from `..` lies outside the core, and need not be opened. Read it like this:
 
@@ -25,8 +26,9 @@ check.f(...), expect, finite,   raise an error on bad input; otherwise return it
   posed, tested
 user.evaluate, user.at          call the user's function, or repeat a constant, at some points
 pointwise.dot, .matmul, ...     what their names say, on arrays of values
-Solver.solve(K, b)              scipy's spsolve, on the free unknowns. In a closed domain it also
-                                  settles the pressure's constant, as if one unknown were dropped
+Solver.solve(K, b)              scipy's spsolve on the free unknowns, with zeros in the prescribed
+                                  places. In a closed domain it also settles the pressure's
+                                  constant, as if one unknown were dropped
 least_modes                     scipy's eigh
 make_flow, coefficients_of      cut the vector of all coefficients into fields, and join them up
 frozen(a), kept(f, ...)         a, and f(...)

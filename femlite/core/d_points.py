@@ -59,7 +59,7 @@ class Points:
         J = self.jacobian
         if self.mesh.dim == 3:
             return np.linalg.det(J)
-        return J[..., 0, 0] * J[..., 1, 1] - J[..., 0, 1] * J[..., 1, 0]
+        return J[..., 0, 0] * J[..., 1, 1] - J[..., 0, 1] * J[..., 1, 0]  # the same, but quicker
 
     @cached_property
     def inverse(self) -> Array:

@@ -200,8 +200,8 @@ class StressElement:
     def without(self, *numbers: int) -> "StressElement":
         """The same element less some of its bubbles, counted from 0."""
         check.check_bubble_numbers(self, numbers)
-        kept = [bubble for k, bubble in enumerate(self.bubbles) if k not in numbers]
-        return StressElement(f"{self.name} without {', '.join(map(str, numbers))}", self.base, kept)
+        rest = [bubble for k, bubble in enumerate(self.bubbles) if k not in numbers]
+        return StressElement(f"{self.name} without {', '.join(map(str, numbers))}", self.base, rest)
 
     plot = display.plotted("plot_basis", "A picture of the bubbles.")
     __repr__ = display.stress_element

@@ -140,7 +140,10 @@ class Space:
         return families
 
     def sample(self, data: Any, cells: Array, local: Array, name: str, free: bool = False) -> Array:
-        """The degrees of freedom of `data` at one local node of each of some cells. (c, k)"""
+        """The degrees of freedom of `data` at one local node of each of some cells. (c, k)
+
+        With `free`, a component of the data may be None, which gives NaN.
+        """
         x = Points(self.mesh, self.base.samples[local], cells).x
         values = user.evaluate(data, x, self.shape, name, free).reshape(*x.shape[:2], -1)
         return self.base.sample_weights @ values[:, :, self.entries]

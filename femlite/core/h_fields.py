@@ -83,10 +83,10 @@ class Arithmetic:
     # abs(u), p < 1, 2**p, np.sin(p), np.where(...) and the like all come to `apply` too.
     __array_ufunc__ = numpy_functions.ufunc
     __array_function__ = numpy_functions.function
-    __abs__, __pos__, __rpow__, __lt__, __le__, __gt__, __ge__, __and__, __or__ = (
-        numpy_functions.OPERATORS
-    )
-    __bool__ = check.truth
+    __abs__, __pos__, __rpow__ = numpy_functions.OPERATORS
+    __lt__, __le__, __gt__, __ge__, __eq__, __ne__ = numpy_functions.COMPARISONS
+    __and__, __or__, __invert__ = numpy_functions.LOGIC
+    __bool__, __float__, __hash__ = check.truth, check.no_number, object.__hash__
 
 
 @dataclass(eq=False, repr=False)
@@ -137,7 +137,7 @@ class Field(Arithmetic):
     def map(self, function: Callable[[Array], Array], name: str | None = None) -> "Field":
         """The field function(values), where `function` takes and returns arrays (c, q, ...)."""
         shape, power = check.probe(function, self.shape)  # its degree, if it is a polynomial
-        at = lambda points: function(self.at(points))
+        at = lambda points: 1.0 * function(self.at(points))  # true and false become 1 and 0
         mapped = Field(self.mesh, at, shape, pieces=self.pieces, name=name or self.name)
         return _with_degree(mapped, self.degree and power * self.degree, [self])
 
@@ -209,7 +209,7 @@ def as_field(
     """A constant or a function of x, y(, z), as a field. With shape=None, it may have any shape."""
     if isinstance(data, Anywhere):
         data = data.on(mesh)
-    elif isinstance(data, tuple | list) and check.fields_in(data):
+    elif isinstance(data, tuple | list | np.ndarray) and check.fields_in(data):
         data = apply(pointwise.stack, max, *(as_field(mesh, part, None, name) for part in data))
     if isinstance(data, Field) and data.mesh.fingerprint == mesh.fingerprint:
         return check.of_shape(data, shape, name)
@@ -227,6 +227,9 @@ def apply(operation: Callable[..., Array], degree_rule: Any, *operands: Any, nam
 
     That rule gives three degrees from the operands' own. For P2, dot(u, v) has the degree 2 + 2 in
     x and y, 1 + 0 in the unknowns, and 0 + 1 in the test functions.
+
+    The operation gets arrays with the shape first, (*shape, ..., c, q), so that numpy multiplies a
+    tensor by a scalar as it should.
     """
     if (mesh := check.mesh_of(operands)) is None:
         return Anywhere(

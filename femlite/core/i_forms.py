@@ -122,6 +122,9 @@ class Integral:
     def __truediv__(self, divisor: Any) -> "Integral":
         return self * (1 / check.factor(divisor, divides=True))
 
+    def __pos__(self) -> "Integral":
+        return self
+
     __radd__, __rmul__ = __add__, __mul__
     __array_ufunc__ = None  # so that a numpy number times an integral comes to __rmul__
 

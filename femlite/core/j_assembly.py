@@ -66,7 +66,7 @@ class Batch:
     def _integrand(self, term: Term, changes: dict[Field, Array]) -> Array:
         values = self.known | changes
         result = evaluate(term.integrand, self.points, values)
-        self.known |= {f: a for f, a in values.items() if not f.symbols}  # keep the coefficients
+        self.known |= {f: a for f, a in values.items() if not f.symbols}  # data, to use again
         return result
 
 
@@ -120,7 +120,10 @@ def matrix(terms: Sequence[Term], size: int, x: Array | None = None) -> csr_arra
 
 
 def local_matrices(batch: Batch) -> Iterator[tuple[Array, Array, Array]]:
-    """For each two families that meet: rows (c, i), columns (c, j) and cell matrices (c, i, j)."""
+    """For each two families that meet: rows (c, i), columns (c, j) and cell matrices (c, i, j).
+
+    Such a pair is a block of the matrix. All terms' parts in one block are added up first.
+    """
     places = {}
     parts: dict[tuple, list[Array]] = defaultdict(list)
     for term in batch.terms:

@@ -109,8 +109,9 @@ class Conditions:
             cells, local = mesh.sides(facets)
             side, node = np.nonzero(space.base.on_facet[local])  # each node on each of the facets
             given = space.sample(data, cells[side], node, name, free=True)  # (node, k)
+            numbers = space.nodes[cells[side], node]  # the same nodes, as the space numbers them
             row, k = np.nonzero(~np.isnan(given))
-            values[k, space.nodes[cells[side], node][row]] = given[row, k]
+            values[k, numbers[row]] = given[row, k]
             winner[mesh.cell_facets[cells, local][side[row]], k] = entry
         self.held = winner >= 0
         if mesh.is_revolved:  # on the axis u_y = 0, and nothing else

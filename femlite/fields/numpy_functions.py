@@ -6,6 +6,7 @@ chain rule would. numpy's analytic functions do that by themselves; the others a
 
 from collections.abc import Callable
 from functools import partial
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -118,10 +119,18 @@ def _operator(ufunc: np.ufunc, reverse: bool = False) -> Callable[..., Any]:
     return lambda *operands: ufunc(*(operands[::-1] if reverse else operands))
 
 
+def _equality(ufunc: np.ufunc) -> Callable[..., Any]:
+    """With a number, at each point. Two fields are equal only if they are one, as lists need."""
+    return lambda field, other: ufunc(field, other) if isinstance(other, Real) else NotImplemented
+
+
 OPERATORS: tuple[Any, ...] = (
     _operator(np.absolute),
     _operator(np.positive),
     _operator(np.power, reverse=True),
-    *map(_operator, [np.less, np.less_equal, np.greater, np.greater_equal]),
-    *map(_operator, [np.logical_and, np.logical_or]),
 )
+COMPARISONS: tuple[Any, ...] = (
+    *map(_operator, [np.less, np.less_equal, np.greater, np.greater_equal]),
+    *map(_equality, [np.equal, np.not_equal]),
+)
+LOGIC: tuple[Any, ...] = (*map(_operator, [np.logical_and, np.logical_or, np.logical_not]),)

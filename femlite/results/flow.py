@@ -41,7 +41,8 @@ class _Stress:
         return vars(flow)["stress"]
 
     def __set__(self, flow: Any, stress: Field | None) -> None:
-        vars(flow)["stress"] = stress
+        given = None if stress is None else as_field(flow.mesh, stress, None, "stress")
+        vars(flow)["stress"] = given
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -34,7 +34,7 @@ class Forces:
     def __init__(self, system: "System", x: Array, viscosity: float) -> None:
         self.terms, self.conditions, self.x = system._terms, system.conditions, x
         self.u, self.v = system._symbols[0], system._symbols[len(system.spaces)]
-        self.viscosity = viscosity
+        self.p, self.viscosity = system._symbols[1], viscosity
         self.reactions = system.residual(x)[system.slices["velocity"]]
 
     def settle(self) -> None:
@@ -86,7 +86,7 @@ class Forces:
         area = points.weights.sum(axis=1)[:, None, None] * held[:, :, None] * touches[:, None]
         share = area / np.bincount(dofs.ravel(), area.ravel())[dofs].clip(min=1e-300)
 
-        traction = traction - carried + self._transposed(points)
+        traction = traction - carried + self._transposed(points) + self._pressure(points)
         by_side = np.einsum("cq,cqk->ck", points.weights, traction) + (
             share * correction[dofs]
         ).sum(2)
@@ -96,6 +96,16 @@ class Forces:
         forces[facets] = 0
         np.subtract.at(forces, points.facets, by_side)
         return forces
+
+    def _pressure(self, points: Points) -> Array:
+        """The traction -p n of a term (∇p, v), which the form has not integrated by parts."""
+        p, traction = self.p, np.zeros(points.x.shape)
+        for term in self.terms:
+            if term.facets is None and {self.v, p.gradient} <= set(term.integrand.symbols):
+                D = Batch(points, [term], self.x).D(term, self.v, p.gradient)
+                pressure = DiscreteField(p.space, self.x[p.start :][: p.space.size]).at(points)
+                traction -= np.einsum("kdcq,cqd,cq->cqk", D, points.normals, pressure)
+        return traction
 
     def _transposed(self, points: Points) -> Array | float:
         """The traction of η ∇uᵀ. With div u = 0 it holds only derivatives along the boundary, so

@@ -11,7 +11,7 @@ from scipy.sparse import csr_array, diags_array
 
 from ..arrays import Array, norm
 from ..checks import SingularError, SpuriousModeWarning, warn
-from ..checks.systems import not_unique, undetermined
+from ..checks.systems import FREE_LEVEL, not_unique, undetermined
 from .plan import Plan
 from .saddle import Saddle
 from .scaling import Units
@@ -109,8 +109,18 @@ class Solver:
                 raise undetermined(self.system, field)
         if not self.system._closed.compressible:  # β > 0 makes the pressure unique
             self.spurious = self._saddle.nullity(slices["pressure"])
-        if self.spurious:
+        if self.spurious == 1 and self._is_a_level():
+            warn(FREE_LEVEL, SpuriousModeWarning)
+        elif self.spurious:
             warn(not_unique(self.system.name, self.spurious), SpuriousModeWarning)
+
+    def _is_a_level(self) -> bool:
+        """Whether the domain is closed, and the null vector's pressure is nearly a constant."""
+        Q, M, saddle = self.system.spaces["pressure"], self.units.M, self._saddle
+        mode, one = (saddle._probe / saddle.scale)[self.units.p], np.zeros(Q.size)
+        one[Q.dofs] = Q.base.one
+        is_constant = (one @ M @ mode) ** 2 > 0.9 * (one @ M @ one) * (mode @ M @ mode)
+        return is_constant and not len(self.system.conditions.open)
 
     def _means(self, b: Array) -> Array:
         """For β > 0, q = 1 gives a closed piece's mean pressure: β ∫ p = -∫ div u."""

@@ -1,6 +1,7 @@
 """Weak forms of the user's, against exact solutions, published values and the papers' solvers."""
 
 import dataclasses
+import math
 
 import meshio
 import numpy as np
@@ -267,6 +268,92 @@ def test_a_source_of_mass_must_leave_a_closed_domain():
     assert flow.velocity(0.3, 0.4) == pytest.approx([0.3, 0.4])
     with pytest.raises(fl.InputError, match="sources in the mass equation give a net inflow of 2,"):
         fl.solve(uneven("tri"), "P2/P1", form, fl.Problem())
+
+
+def test_a_weighted_mass_equation_balances_its_own_flux():
+    mesh = fl.unit_square(6, "tri")
+    rho = fl.Space(mesh, "P1").interpolate(lambda x, y: 1 + x)
+    form = lambda u, p, v, q: inner(grad(u), grad(v)) - inner(p, div(v)) - inner(div(rho * u), q)
+    through = lambda k: fl.Problem(elsewhere=lambda x, y: (sin(pi * y) / (1 + k * x), 0))
+    assert div(rho * fl.solve(mesh, "P2/P1", form, through(1)).velocity).integral() == (
+        pytest.approx(0, abs=1e-12)
+    )
+    with pytest.raises(fl.InputError, match=r"no solution.*leave -0.636"):
+        fl.solve(mesh, "P2/P1", form, through(0))
+
+
+def test_a_neumann_problem_for_the_pressure_needs_a_load_of_mean_zero():
+    def poisson(load):
+        form = lambda u, p, v, q: inner(grad(u), grad(v)) + inner(grad(p), grad(q)) - inner(load, q)
+        return fl.solve(fl.unit_square(8), "Q2/Q2", form, LID).pressure
+
+    assert poisson(lambda x, y: pi**2 * cos(pi * x))(0, 0.5) == pytest.approx(1, abs=1e-3)
+    with pytest.raises(fl.InputError, match="no solution"):
+        poisson(1)
+
+
+def test_a_pressure_term_that_is_not_integrated_by_parts_still_pushes():
+    form = lambda u, p, v, q: inner(grad(u), grad(v)) + inner(grad(p), v) - inner(div(u), q)
+    flow = fl.solve(fl.unit_square(3), "Q2/Q1", form, fl.Problem(force=(0, -1)))
+    assert flow.force("bottom") == pytest.approx([0, -0.5])  # p = 1/2 - y
+    assert flow.force("top") == pytest.approx([0, -0.5])
+
+
+def test_a_free_level_of_the_pressure_is_not_blamed_on_the_elements():
+    def total(u, p, sigma, v, q, tau):
+        law = inner(sigma - 2 * strain(u) + p * np.eye(2), tau)
+        return law + inner(sigma, strain(v)) - inner(div(u), q)
+
+    mesh = fl.unit_square(4, "tri")
+    with pytest.warns(fl.SpuriousModeWarning, match="level.*not at fault"):
+        free = fl.solve(mesh, "P2/P1/P1disc", total, LID)
+    cured = lambda u, p, s, v, q, t: total(u, p, s, v, q, t) - 1e-6 * inner(p - 3, q)
+    assert free.pressure.integral() == pytest.approx(0, abs=1e-3)
+    assert (fl.solve(mesh, "P2/P1/P1disc", cured, LID).pressure - 3 - free.pressure).norm() < 1e-2
+
+
+def test_a_field_equals_a_number_at_some_points():
+    solid = fl.Space(fl.unit_square(4), "Q0").interpolate(lambda x, y: x > 0.75)
+    for where, area in [(solid == 1, 0.25), (solid != 1, 0.75), (~(solid > 0), 0.75)]:
+        assert np.where(where, 1, 0).integral() == pytest.approx(area)
+    assert solid in [2 * solid, solid] and solid not in [2 * solid] and {solid: 1}[solid]
+    with pytest.warns(UserWarning, match="np.where.*counts as unequal"):
+        assert not bool(solid == 0)
+
+
+def test_other_ways_to_write_a_term():
+    def plain(u, p, v, q):
+        wall = inner(dot(u, (-normal[1], normal[0])) * u, v, on="bottom")
+        return stokes(u, p, v, q) + inner((-u[1], u[0]), v) + wall
+
+    def other(u, p, v, q):
+        wall = inner(dot(u, np.array([-normal[1], normal[0]])) * u, v, on="bottom")
+        return +stokes(u, p, v, q) + inner(np.array([-u[1], u[0]]), v) + inner(0, v) + wall
+
+    problem = fl.Problem(velocity={"top": (1, 0), "bottom": (None, 0)})
+    assert_same(*(fl.solve(fl.unit_square(3), "Q2/Q1", form, problem) for form in (plain, other)))
+
+
+def test_the_function_of_a_map_is_checked():
+    x = fl.Space(fl.unit_square(2), "Q1", "vector").interpolate(lambda x, y: (x, y))
+    for function in np.linalg.norm, lambda a: a[0], math.sin:
+        with pytest.raises(fl.InputError, match=r"\(cell, point, \.\.\.\)"):
+            x.map(function)
+    with pytest.warns(UserWarning, match="mixes the values"):
+        x.map(lambda a: a - a.mean())
+    right = x[0].map(lambda a: a > 0.5)
+    assert (right + right).integral() == pytest.approx(1)
+    with pytest.raises(fl.InputError, match=r"np\.sqrt"):
+        math.sqrt(x[0])
+
+
+@pytest.mark.parametrize("n", [2, 5])
+def test_a_stress_from_another_mesh_is_saved_where_it_belongs(tmp_path, n):
+    stress = fl.Space(fl.unit_square(n), "Q1", "tensor").interpolate(lambda x, y: ((x, 0), (0, y)))
+    flow = fl.solve(fl.unit_square(3), "Q2/Q1", stokes, LID)
+    dataclasses.replace(flow, stress=stress).save(tmp_path / "a.vtu")
+    saved = meshio.read(tmp_path / "a.vtu")
+    assert saved.point_data["stress"][:, [0, 4]] == pytest.approx(saved.points[:, :2])
 
 
 def test_a_compressibility_that_varies():
