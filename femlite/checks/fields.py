@@ -220,9 +220,14 @@ def check_linear_in_tests(made: "Field") -> None:
         )
 
 
-def _shape_mapped(function: Callable[[Array], Array], shape: Shape) -> Shape:
+def _shape_mapped(function: Callable[[Array], Array], field: "Field") -> Shape:
+    from ..core.d_points import Points
+
+    values = np.ones((1, 1, *field.shape))
+    with suppress(Exception):  # a field may exist on the boundary only
+        values = values * field.at(Points(field.mesh, field.mesh.cell.centre, np.arange(1)))
     try:
-        made = np.shape(function(np.ones((1, 1, *shape))))
+        made = np.shape(function(values))
     except (TypeError, IndexError, ValueError) as error:
         raise InputError(f"The function failed with {error!r}. {_MAP}") from error
     if made[:2] != (1, 1):
@@ -230,13 +235,13 @@ def _shape_mapped(function: Callable[[Array], Array], shape: Shape) -> Shape:
     return made[2:]
 
 
-def probe(function: Callable[[Array], Array], shape: Shape) -> tuple[Shape, float]:
+def probe(function: Callable[[Array], Array], field: "Field") -> tuple[Shape, float]:
     """The shape of what `function` returns, and its degree as a polynomial: infinite if it is none.
 
     It is tried along lines through zero and beside it, at very different scales.
     """
     with np.errstate(all="ignore"):
-        made = _shape_mapped(function, shape)
+        made, shape = _shape_mapped(function, field), field.shape
         t = np.polynomial.chebyshev.chebpts1(14)
         start, way = np.random.default_rng(0).uniform(-1, 1, (2, 5, *shape))
         scales = np.reshape([1e-9, 1e-3, 1, 1e3, 1e9], (5,) + (1,) * len(shape))

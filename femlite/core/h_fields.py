@@ -136,7 +136,7 @@ class Field(Arithmetic):
 
     def map(self, function: Callable[[Array], Array], name: str | None = None) -> "Field":
         """The field function(values), where `function` takes and returns arrays (c, q, ...)."""
-        shape, power = check.probe(function, self.shape)  # its degree, if it is a polynomial
+        shape, power = check.probe(function, self)  # its degree, if it is a polynomial
         at = lambda points: 1.0 * function(self.at(points))  # true and false become 1 and 0
         mapped = Field(self.mesh, at, shape, pieces=self.pieces, name=name or self.name)
         return _with_degree(mapped, self.degree and power * self.degree, [self])

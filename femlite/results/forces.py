@@ -98,10 +98,16 @@ class Forces:
         return forces
 
     def _pressure(self, points: Points) -> Array:
-        """The traction -p n of a term (∇p, v), which the form has not integrated by parts."""
+        """The traction -p n of a term (∇p, v), which the form has not integrated by parts.
+
+        Beside a term (p, div v), or together with q, it is part of a stabilisation instead.
+        """
         p, traction = self.p, np.zeros(points.x.shape)
+        if any({p, self.v.gradient} <= set(term.integrand.symbols) for term in self.terms):
+            return traction
         for term in self.terms:
-            if term.facets is None and {self.v, p.gradient} <= set(term.integrand.symbols):
+            is_momentum = term.facets is None and all(v.space is self.v.space for v in term.tests)
+            if is_momentum and {self.v, p.gradient} <= set(term.integrand.symbols):
                 D = Batch(points, [term], self.x).D(term, self.v, p.gradient)
                 pressure = DiscreteField(p.space, self.x[p.start :][: p.space.size]).at(points)
                 traction -= np.einsum("kdcq,cqd,cq->cqk", D, points.normals, pressure)

@@ -282,6 +282,55 @@ def test_a_weighted_mass_equation_balances_its_own_flux():
         fl.solve(mesh, "P2/P1", form, through(0))
 
 
+@pytest.mark.parametrize(("cell", "pair"), [("tri", "CR/P0"), ("quad", "Q2/Q1")])
+@pytest.mark.parametrize(
+    "problem",
+    [
+        fl.Problem(force=lambda x, y: (y, 0)),
+        fl.Problem(velocity={"left": (1, 0), "right": lambda x, y: (6 * y * (1 - y), 0)}),
+    ],
+)
+def test_the_last_steps_divergence_is_no_source(cell, pair, problem):
+    old = fl.stokes(fl.unit_square(4, cell), pair, problem).velocity
+    step = lambda u, p, v, q: inner(u - old, v) + stokes((u + old) / 2, p, v, q)
+    assert (fl.solve(old.mesh, pair, step, problem).velocity - old).norm() < 1e-10
+
+
+@pytest.mark.parametrize("cell", ["tri", "quad"])
+def test_a_wall_that_turns_by_nitsches_method_has_no_flux(cell):
+    mesh = fl.problems.disk_mesh(2, cell).curved("wall", fl.problems.circle())
+    turning = lambda x, y: (-y, x)
+
+    def form(u, p, v, q):
+        wall = inner(40 / cell_size * (u - turning) - grad(u) @ normal + p * normal, v, on="wall")
+        return stokes(u, p, v, q) + wall + inner(dot(u - turning, normal), q, on="wall")
+
+    flow = fl.solve(mesh, "Taylor-Hood", form, fl.Problem(traction={"wall": 0}))
+    assert (flow.velocity - turning).norm() < 1e-10
+
+
+def test_a_source_with_a_jump_balances_as_well_as_it_can_be_integrated():
+    def solve(right):
+        source = lambda x, y: np.where(x < 0.3, 0.7, right)
+        form = lambda u, p, v, q: stokes(u, p, v, q) + inner(source, q)
+        return fl.solve(fl.unit_square(16), "Q2/P1disc", form, fl.Problem())
+
+    assert div(solve(-0.3).velocity)(0.1, 0.5) == pytest.approx(0.7, abs=0.02)
+    with pytest.raises(fl.InputError, match="sources in the mass equation"):
+        solve(-0.2)
+
+
+@pytest.mark.parametrize("by_parts", [True, False])
+def test_a_stabilisation_adds_no_force(by_parts):
+    def form(u, p, v, q):
+        push = -inner(p, div(v)) if by_parts else inner(grad(p), v)
+        brinkman = inner(grad(u), grad(v)) + inner(1e4 * u, v) + push - inner(div(u), q)
+        return brinkman - inner(5e-5 * (1e4 * u + grad(p)), 1e4 * v + grad(q))
+
+    flow = fl.solve(fl.unit_square(4, "tri"), "P1/P1", form, fl.Problem(elsewhere=(1, 0)))
+    assert flow.force("left") == pytest.approx([-5e3, 0], abs=1e-6)  # p = 1e4 (1/2 - x)
+
+
 def test_a_neumann_problem_for_the_pressure_needs_a_load_of_mean_zero():
     def poisson(load):
         form = lambda u, p, v, q: inner(grad(u), grad(v)) + inner(grad(p), grad(q)) - inner(load, q)
@@ -341,6 +390,7 @@ def test_the_function_of_a_map_is_checked():
             x.map(function)
     with pytest.warns(UserWarning, match="mixes the values"):
         x.map(lambda a: a - a.mean())
+    assert (2 * x.gradient).map(np.linalg.inv)(0.3, 0.4) == pytest.approx(np.eye(2) / 2)
     right = x[0].map(lambda a: a > 0.5)
     assert (right + right).integral() == pytest.approx(1)
     with pytest.raises(fl.InputError, match=r"np\.sqrt"):
