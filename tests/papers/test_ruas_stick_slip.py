@@ -54,6 +54,16 @@ def test_mc1_has_the_smaller_waves_where_the_paper_compares_them(mesh):
     assert wave("MC1") < min(wave("T12"), wave("T15"))
 
 
+def test_on_the_finer_mesh_the_undershoot_grows_and_t12s_shear_is_a_tail():
+    finer = fl.problems.stick_slip_mesh(45, 7)
+    for name, undershoot in ("T15", 0.94), ("T12", 0.78):
+        stress = fl.three_field(finer, name, fl.problems.stick_slip()).stress
+        lowest = stress(np.linspace(19.8, 19.9995, 400), 1)[0, 0].min()
+        assert -lowest == pytest.approx(undershoot, abs=0.005)
+    shear = stress(np.linspace(20.1, 21, 901), 1)[0, 1]
+    assert abs(np.diff(shear)).sum() == pytest.approx(abs(shear[-1] - shear[0]), abs=1e-3)
+
+
 def test_the_ranking_stands_with_the_outlet_prescribed():
     plug = fl.Problem(velocity=PROBLEM.velocity | {"right": (1, 0)})
     errors = [ruas.area_errors(solve(name, problem=plug))["strain, away"] for name in BY_STABILITY]
