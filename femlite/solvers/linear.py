@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
-from ..arrays import Array, norm
+from ..arrays import Array, diagonal, norm, placed
 from ..checks import SingularError, SpuriousModeWarning, warn
 from ..checks.systems import FREE_LEVEL, not_unique, undetermined
 from .plan import Plan
@@ -82,10 +82,14 @@ class Solver:
             return self._through(Schur(self._saddle, self.plan).solve, b)
         self.plan.check_whole()
         self._examine()
-        with suppress(SingularError):
-            return self._solved(b, 1e-14)
-        self._saddle = replace(self._saddle, swap_rows=True)
-        return self._solved(b, 1e-14)
+        if not self._saddle.swap_rows:
+            with suppress(SingularError):
+                return self._solved(b, 1e-14)
+        self._saddle = saddle = replace(self._saddle, swap_rows=True)
+        x = self._solved(b, 1e-14)
+        for _ in range(2):  # a residual that is small beside a huge pressure may still lose mass
+            x += saddle.inverse(b - self._lost - saddle.matrix @ x, self.spurious > 0)
+        return x
 
     def _solved(self, b: Array, tolerance: float, patience: int = 0) -> Array:
         singular = self.spurious > 0
@@ -109,10 +113,23 @@ class Solver:
                 raise undetermined(self.system, field)
         if not self.system._closed.compressible:  # β > 0 makes the pressure unique
             self.spurious = self._saddle.nullity(slices["pressure"])
+        if self.spurious and "stress" not in slices and np.ptp(self._eta) and self._is_stable():
+            # A stiff plug or wall nearly shuts a piece, whose pressure is then large, not free.
+            smaller = np.where(np.arange(self.system.size) < slices["velocity"].stop, 1, 1e-12)
+            shift = csr_array(diags_array(smaller) @ self._saddle.shift)
+            self.spurious, self._saddle = 0, replace(self._saddle, shift=shift, swap_rows=True)
         if self.spurious == 1 and self._is_a_level():
             warn(FREE_LEVEL, SpuriousModeWarning)
         elif self.spurious:
             warn(not_unique(self.system.name, self.spurious), SpuriousModeWarning)
+
+    def _is_stable(self) -> bool:
+        """Whether no mode is spurious once a plain Laplacian stands for the velocity's block."""
+        K, system = self._saddle.matrix, self.system
+        only = diags_array(1.0 * (np.arange(system.size) < self.units.u.stop))
+        eta = np.full_like(self._eta, np.median(self._eta))
+        plain = placed(diagonal([eta[0] * self.units.A] * system.mesh.dim), 0, system.size)
+        return not self.saddle(csr_array(K - only @ K @ only + plain), eta).nullity(self.units.p)
 
     def _is_a_level(self) -> bool:
         """Whether the domain is closed, and the null vector's pressure is nearly a constant."""

@@ -11,7 +11,7 @@ Whatever is doubtful raises `Unsuited`, and is left to the factorisation of the 
 """
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -132,7 +132,11 @@ class Schur:
             return 1e-14 * (load + norm(saddle.scale * x))
 
         with ThreadPoolExecutor(1) as thread:
-            probe = thread.submit(self.probe)
+            try:
+                probe = thread.submit(self.probe)
+            except RuntimeError:  # no thread can start, as when the main one has ended
+                probe = Future()
+                probe.set_result(self.probe())
             x = self._iterate(b, goal, 2 * self.steps)
             probe.result()
         _require(saddle.size(saddle.balanced(b - saddle.matrix @ x)) <= 100 * goal(x))  # in truth

@@ -8,7 +8,7 @@ from scipy.linalg import eigh
 
 import femlite as fl
 from femlite.forms import cell_size, div, grad, inner, strain
-from femlite.solvers import linear, plan, saddle
+from femlite.solvers import linear, plan, saddle, schur
 from tests.core.helpers import two_squares, uneven
 from tests.core.test_forms import EXTREMES, LID, SLIP, assert_same, incompressible, parabola, stokes
 
@@ -195,3 +195,13 @@ def test_newtons_method_keeps_its_order_and_its_factors_while_they_serve(monkeyp
     assert len(orders) == 1
     assert len(factorised) < len(history) - 1  # one solve leads to each iterate
     assert history[-1].residual < 1e-10
+
+
+def test_the_iteration_needs_no_second_thread(eagerly, factorised, monkeypatch):
+    def refuse(*_):
+        raise RuntimeError("cannot schedule new futures after interpreter shutdown")
+
+    monkeypatch.setattr(schur.ThreadPoolExecutor, "submit", refuse)
+    flow = eagerly(lambda: fl.stokes(TRI, "P2/P1", LID))
+    assert not factorised
+    assert_same(flow, fl.stokes(TRI, "P2/P1", LID))
