@@ -78,7 +78,7 @@ def _flux(system: "System") -> tuple[Array, Array]:
     for degree in (9, 17):
         points = on_facets(system.mesh, conditions.facets, degree)
         u = on_parts(conditions.velocities, points)
-        fluxes.append(np.einsum("cq,cqd,cqd->c", points.weights, u, points.normals))
+        fluxes.append(np.einsum("cq,cqd,cqd->c", points.weights, u, points.outward))
     speed = (points.weights * np.linalg.norm(u, axis=2)).sum(axis=1)
     slack = 1e-3 * abs(fluxes[1]) + 3 * abs(fluxes[1] - fluxes[0]) + 1e-9 * speed
     return _by_piece(system, points, fluxes[1]), _by_piece(system, points, slack)
@@ -90,7 +90,7 @@ def _lost_by_interpolation(system: "System") -> Array:
     points = on_facets(system.mesh, conditions.facets, 9)
     u = on_parts(conditions.velocities, points)
     lost = u - DiscreteField(conditions.space, conditions.values).at(points)
-    slack = 3 * abs((lost * points.normals).sum(axis=2)) + 1e-9 * np.linalg.norm(u, axis=2)
+    slack = 3 * abs((lost * points.outward).sum(axis=2)) + 1e-9 * np.linalg.norm(u, axis=2)
     area = _by_piece(system, points, points.weights.sum(axis=1))
     return _by_piece(system, points, (points.weights * slack).sum(axis=1)) / area
 

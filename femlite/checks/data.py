@@ -48,7 +48,7 @@ def shape_of(data: Any, mesh: "Mesh", name: str) -> tuple[int, ...]:
                 "function or a field, such as fl.DiscreteField(space, values)."
             )
         return np.shape(data)
-    if hasattr(data, "mesh"):  # a field on another mesh
+    if hasattr(data, "cell_integrals"):  # a field on another mesh
         return data.shape
     centre = mesh.points[mesh.cells[0]].mean(axis=0)
 
@@ -132,7 +132,7 @@ def _of_function(function: Any, x: Array, shape: tuple[int, ...], name: str, fre
                 warn(f"{name} is read point by point, where np.max(x) is just x. {_UNMIX}")
             return _point_by_point(function, x, shape, name, free)
         values = _values(together, x, shape, name, free)
-        if hasattr(function, "mesh") or hasattr(function, "formulas") or not len(x):
+        if hasattr(function, "cell_integrals") or hasattr(function, "formulas") or not len(x):
             return values  # a field or a manufactured solution, which mixes nothing
         table = np.nan_to_num(values).reshape(len(x), -1)
         allowed = 1e-9 * abs(table).max()

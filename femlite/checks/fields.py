@@ -99,7 +99,7 @@ def shape_wanted(operation: Any, operands: Sequence[Any]) -> Shape | None:
     """Data that are added to a field are read with its shape, so that 0 is the zero vector."""
     is_zero = any(isinstance(x, Real) and x == 0 for x in operands)
     if operation in (np.add, np.subtract) or (operation is pointwise.dot and is_zero):
-        fields = [x for x in operands if fields_in(x)]
+        fields = [x for x in operands if _is_field(x)]
         if len(fields) == 1 and hasattr(fields[0], "mesh"):
             if fields[0].mesh.is_revolved and any(isinstance(x, np.ndarray) for x in operands):
                 return None  # so that np.eye(2) is told why it does not fit

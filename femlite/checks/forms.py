@@ -50,7 +50,7 @@ def differentiable(u: Any) -> "Field":
 
 
 def normals(points: "Points") -> Array:
-    if not hasattr(points, "normals"):
+    if not hasattr(points, "outward"):
         raise InputError(
             "`normal` exists on the boundary only, not inside a cell. Integrate this term over a "
             'boundary part: inner(a, b, on="top").'
@@ -60,7 +60,7 @@ def normals(points: "Points") -> Array:
             "A part that runs through the fluid has two sides, and so no outward `normal`. "
             "Write the vector that you mean, such as (1, 0)."
         )
-    return points.normals
+    return points.outward
 
 
 def terms_of(other: Any) -> tuple["Term", ...]:

@@ -86,7 +86,7 @@ def check_inflow(flow: "ViscoelasticFlow", inlets: Inlets) -> None:
     mesh = flow.mesh
     points = on_facets(mesh, np.setdiff1d(mesh.boundary_facets, mesh.axis), 5)
     u = flow.velocity.at(points)
-    inward = -np.einsum("cq,cqd,cqd->c", points.weights, u, points.normals)
+    inward = -np.einsum("cq,cqd,cqd->c", points.weights, u, points.outward)
     slack = 1e-3 * np.linalg.norm(u, axis=2) + 1e-7 * abs(flow.velocity.coefficients).max()
     push = abs(flow.pressure.coefficients).max() * np.ptp(mesh.points, axis=0).min()
     slack += 1e-11 * push / flow.problem.viscosity  # the round-off in a fluid at rest

@@ -25,8 +25,9 @@ class Points:
     """
 
     rule: Rule  # on the points of a quadrature in cells
-    normals: Array  # (c, q, d), unit and outward, on the points of a facet quadrature
+    outward: Array  # (c, q, d), the unit normals, on the points of a facet quadrature
     facets: Array  # (c,), the number of that facet
+    normals = property(lambda self: self.outward.mean(axis=1))  # (c, d), for straight facets
 
     def __init__(self, mesh: "Mesh", reference: ArrayLike, cells: Array | None = None) -> None:
         self.mesh = mesh
@@ -111,7 +112,7 @@ def on_facets(
         edges = np.diff(mesh.cell.vertices[mesh.cell.facets], axis=1)[local]  # (c, 1, e)
         normals = (points.jacobian @ edges[..., None])[..., ::-1, 0] * [1, -1]
     areas = np.linalg.norm(normals, axis=2)
-    points.weights, points.normals = points.swept(areas * weights), normals / areas[..., None]
+    points.weights, points.outward = points.swept(areas * weights), normals / areas[..., None]
     if once:
         points.weights = points.weights / np.bincount(points.facets)[points.facets, None]
     return points

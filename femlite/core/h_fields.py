@@ -137,7 +137,7 @@ class Field(Arithmetic):
     def map(self, function: Callable[[Array], Array], name: str | None = None) -> "Field":
         """The field function(values), where `function` takes and returns arrays (c, q, ...)."""
         shape, power = check.probe(function, self)  # its degree, if it is a polynomial
-        at = lambda points: 1.0 * function(self.at(points))  # true and false become 1 and 0
+        at = lambda points: function(self.at(points))
         mapped = Field(self.mesh, at, shape, pieces=self.pieces, name=name or self.name)
         return _with_degree(mapped, self.degree and power * self.degree, [self])
 
@@ -210,7 +210,8 @@ def as_field(
     if isinstance(data, Anywhere):
         data = data.on(mesh)
     elif isinstance(data, tuple | list | np.ndarray) and check.fields_in(data):
-        data = apply(pointwise.stack, max, *(as_field(mesh, part, None, name) for part in data))
+        each = shape[1:] if shape else None
+        data = apply(pointwise.stack, max, *(as_field(mesh, part, each, name) for part in data))
     if isinstance(data, Field) and data.mesh.fingerprint == mesh.fingerprint:
         return check.of_shape(data, shape, name)
     shape = user.shape_of(data, mesh, name) if shape is None else shape

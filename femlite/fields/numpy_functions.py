@@ -25,6 +25,8 @@ CONDITIONS: set[Any] = {
 }
 CONDITIONS |= {np.logical_and, np.logical_or, np.logical_not}
 _STEPS = CONDITIONS | {np.sign, np.floor, np.ceil, np.rint, np.trunc, np.heaviside}
+# These only put fields into an array.
+_CONTAINERS = {np.stack, np.hstack, np.vstack, np.append, np.atleast_1d, np.ravel}
 
 
 def step(ufunc: np.ufunc, *values: Array) -> Array:
@@ -97,6 +99,8 @@ def function(field: Any, function: Any, types: Any, arguments: Any, options: Any
         np.shape: lambda x: x.shape,
         np.ndim: lambda x: len(x.shape),
     }
+    if function in _CONTAINERS:
+        return function._implementation(*arguments, **options)
     if function not in known or options or len(arguments) != known[function].__code__.co_argcount:
         raise _unknown(function.__name__)
     return known[function](*arguments)

@@ -18,7 +18,8 @@ AXES = 4  # a, b, c and q
 
 
 def shape_first(values: Array) -> Array:
-    """From a field's (c, q, *shape)."""
+    """From a field's (c, q, *shape). True and false become 1 and 0, so that they add."""
+    values = np.asarray(values, float)
     return values.transpose(*range(2, values.ndim), 0, 1)[..., None, None, :, :]
 
 

@@ -322,13 +322,18 @@ class _Model:
         """What has been read. Adds to `notes` what has not."""
         note_skipped(self.left_out, notes)
         contents = Contents(np.reshape(self.points, (-1, 3)), blocks_of(self.cells))
+        corners = {n for block in contents.blocks for n in block.corners.ravel().tolist()}
         for kind, name in sorted(self.named, key=lambda key: key[1].upper() not in self.listed):
             members = self.named[kind, name]
             if kind == "NSET":
                 contents.node_groups[name] = np.array(sorted(members), np.intp)
-            else:
-                cells = (self.cells[m] if kind == "ELSET" else m for m in sorted(members))
-                contents.groups += [(name, block) for block in blocks_of(cells)]
+                continue
+            cells = [self.cells[m] if kind == "ELSET" else m for m in sorted(members)]
+            nodes = self.named.get(("NSET", name)) if kind == "SURFACE" else None
+            if nodes and {n for _, row in cells for n in row} & corners != nodes & corners:
+                notes.append(f"{name!r} is a node set, so the surface is named '{name}.surface'.")
+                name += ".surface"
+            contents.groups += [(name, block) for block in blocks_of(cells)]
         return contents
 
     def _number(self, card: _Card, scope: _Scope, kind: str, numbers: list[int], at: int) -> None:

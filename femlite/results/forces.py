@@ -54,7 +54,7 @@ class Forces:
                     fluxes[k] = batch.f(term, self.v.gradient)
             both = np.nan_to_num([fluxes[0], fluxes[1] - fluxes[2]], posinf=0, neginf=0)
             both = both.reshape(2, d, -1, *points.weights.shape)[:, :, :d]  # less any hoop slot
-            return np.einsum("nkdcq,cqd->ncqk", both, points.normals)
+            return np.einsum("nkdcq,cqd->ncqk", both, points.outward)
         return np.zeros((2, *points.x.shape))
 
     @cached_property
@@ -110,7 +110,7 @@ class Forces:
             if is_momentum and {self.v, p.gradient} <= set(term.integrand.symbols):
                 D = Batch(points, [term], self.x).D(term, self.v, p.gradient)
                 pressure = DiscreteField(p.space, self.x[p.start :][: p.space.size]).at(points)
-                traction -= np.einsum("kdcq,cqd,cq->cqk", D, points.normals, pressure)
+                traction -= np.einsum("kdcq,cqd,cq->cqk", D, points.outward, pressure)
         return traction
 
     def _transposed(self, points: Points) -> Array | float:
@@ -127,4 +127,4 @@ class Forces:
             varies |= abs(u.at(points)[..., 1]).min(axis=1) > 1e-9 * abs(u.coefficients).max()
         gradient = u.gradient.at(points)
         extra = gradient[..., :d, :d].swapaxes(2, 3) - trace(gradient)[..., None, None] * np.eye(d)
-        return self.viscosity * np.einsum("c,cqkd,cqd->cqk", varies, extra, points.normals)
+        return self.viscosity * np.einsum("c,cqkd,cqd->cqk", varies, extra, points.outward)

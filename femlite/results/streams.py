@@ -48,7 +48,7 @@ def stream_function(u: DiscreteField) -> DiscreteField:
         raise InputError("A flow in 3D has no stream function. Plot a slice of the velocity.")
     V = Space(meridian(mesh) if mesh.is_revolved else mesh, quadratic(mesh.cell))
     points = on_facets(mesh, mesh.boundary_facets, u.degree)
-    normal = np.einsum("cq,cqd,cqd->c", points.weights, u.at(points), points.normals)
+    normal = np.einsum("cq,cqd,cqd->c", points.weights, u.at(points), points.outward)
     _check_no_source(u, points, normal)
     is_wall = abs(normal) <= 1e-10 * abs(u.coefficients).max() * points.weights.sum(axis=1)
     cells, local = mesh.sides(points.facets[is_wall])

@@ -392,6 +392,7 @@ def test_the_function_of_a_map_is_checked():
         x.map(lambda a: a - a.mean())
     assert (2 * x.gradient).map(np.linalg.inv)(0.3, 0.4) == pytest.approx(np.eye(2) / 2)
     right = x[0].map(lambda a: a > 0.5)
+    assert right(0.7, 0.2) is np.True_
     assert (right + right).integral() == pytest.approx(1)
     with pytest.raises(fl.InputError, match=r"np\.sqrt"):
         math.sqrt(x[0])
@@ -577,6 +578,17 @@ EXTREMES = {
     "grad-div": lambda u, v: inner(grad(u), grad(v)) + 1e8 * inner(div(u), div(v)),
     "a penalty": lambda u, v: inner(grad(u), grad(v)) + 1e10 * inner(u[0], v[0], on="top"),
 }
+
+
+def test_a_stiff_plug_is_no_spurious_mode_and_does_not_hide_one():
+    plug = lambda x, y: 1e12 * (abs(x - 0.5) < 0.125)
+    form = lambda u, p, v, q: stokes(u, p, v, q) + inner(plug * u, v)
+    problem = fl.Problem(velocity={"left": parabola}, traction={"right": 0})
+    flow = fl.solve(fl.unit_square(16), "Q2/P1disc", form, problem)
+    assert flow.velocity[0].integral() == pytest.approx(2 / 3, rel=1e-6)
+    assert flow.pressure(0, 0.5) == pytest.approx(1e12 / 4 * 2 / 3, rel=0.03)  # Darcy's law
+    with pytest.warns(fl.SpuriousModeWarning):
+        fl.solve(fl.unit_square(8), "Q1/Q1", form, LID)
 
 
 @pytest.mark.parametrize("name", EXTREMES)

@@ -240,6 +240,13 @@ def test_a_function_that_wants_all_points_gets_them_if_the_last_agrees():
     assert found.coefficients == pytest.approx((1 + space.positions[:, 0]) / 2)
 
 
+def test_a_callable_that_holds_a_mesh_is_not_taken_for_a_field():
+    radius = lambda x, y: np.linalg.norm([x, y])
+    radius.mesh = fl.unit_square(2)
+    with pytest.warns(UserWarning, match="read point by point"):
+        assert fl.Space(radius.mesh, "Q1").interpolate(radius)(1, 1) == pytest.approx(2**0.5)
+
+
 def test_a_constant_function_is_not_read_point_by_point():
     calls = []
     fl.Space(fl.unit_square(9), "Q1").interpolate(lambda x, y: calls.append(0) or 1)

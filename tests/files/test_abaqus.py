@@ -81,6 +81,18 @@ def test_the_assembly_has_names_of_its_own(read, part, outside, parts):
     assert middles(read(assembly(part, outside), "job.inp")) == parts
 
 
+def test_a_node_set_keeps_a_name_that_it_shares_with_a_surface(read):
+    text = NODES + CELLS + "*Nset, nset=a\n1, 4\n"
+    assert middles(read(text + "*Surface, name=a\n2, S3", "job.inp")) == {"a": LEFT}
+    with pytest.warns(MeshWarning, match="'a' is a node set"):
+        mesh = read(text + "*Surface, name=a\n1, S2", "job.inp")
+    assert middles(mesh) == {"a": LEFT, "a.surface": RIGHT}
+    with pytest.warns(MeshWarning, match="'a' names both"):
+        assert middles(read(text + "*Element, type=T2D2, elset=a\n3, 2, 3", "job.inp")) == {
+            "a": RIGHT
+        }
+
+
 def test_a_set_of_an_instance_that_is_not_there(read):
     with pytest.warns(MeshWarning, match="'OTHER', an instance"):
         mesh = read(assembly(outside="*Nset, nset=a, instance=Other\n1, 4\n"), "job.inp")
@@ -135,7 +147,7 @@ def test_the_faces_of_a_tetrahedron(read, face, opposite):
         ("*Nset, nset=a\nnowhere", "'nowhere' in a"),
         ("*Nset, nset=baffle\n1, 3", "'baffle' lies inside"),
         ("*Nset, nset=a, scale=2\n1, 2", r"option SCALE of \*Nset"),
-        ("*Nset, nset=a\n1, 2\n*Surface, name=a\n2, S2", "'a' names both"),
+        ("*Nset, nset=a\n1, 2\n*Surface, name=a\n2, S2", r"named 'a\.surface'"),
         ("*Surface, name=skin\nall,", "'skin', which names no faces"),
         ("*Surface, name=die, type=SEGMENTS\nSTART, 0, 0", "'die'"),
     ],

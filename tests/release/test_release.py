@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 import femlite as fl
+from femlite import forms
 from tests.release import record
 
 V1 = Path(__file__).parent / "v1"
@@ -120,3 +121,16 @@ def test_the_papers_files_keep_their_old_names():
     from femlite.papers import zhou_operators
 
     assert (cost, zhou_operators.j_h) == (fl.papers.ruas.cost, fl.papers.zhou.j_h)
+
+
+def test_an_operand_gets_one_normal_for_each_facet():
+    Q = fl.Space(fl.unit_square(2), "Q1")
+    flux = lambda at: np.einsum("cqd,cd->cq", at.x, at.normals)[:, None] * Q.values(at)
+    matrix = forms.inner(forms.value(Q), forms.Operand(Q, flux, 2), facets=Q.mesh.boundary_facets)
+    assert matrix.sum() == pytest.approx(2)  # ∫ x · n is twice the area
+
+
+def test_fields_go_into_arrays_and_tuples():
+    u = fl.Space(fl.unit_square(2), "Q1", "vector").interpolate(lambda x, y: (x, y))
+    assert np.stack([u, u]).shape == (2,)
+    assert (u.gradient + (u, 0))(0.5, 0.25) == pytest.approx(np.array([[1.5, 0.25], [0, 1]]))  # noqa: RUF005

@@ -74,7 +74,7 @@ def _match_moments(w: DiscreteField, v: Field) -> DiscreteField:
     Adding a φ to w, for the bubble φ, leaves the first term and adds a_d ∫_K φ to the second.
     """
     mesh, space, sides, e = w.mesh, w.space, _sides(w.mesh), v - w
-    flux = sides.weights * np.einsum("cqd,cqd->cq", e.at(sides), sides.normals)
+    flux = sides.weights * np.einsum("cqd,cqd->cq", e.at(sides), sides.outward)
     by_side = np.einsum("cq,cqd->cd", flux, sides.x - sides.centres.x)
     moments = by_side.reshape(len(mesh.cells), -1, mesh.dim).sum(axis=1) - e.cell_integrals()
     centres = space.nodes[:, _local_nodes(space, mesh.cell.centre[None])[0]]
